@@ -1,0 +1,98 @@
+//! GF(2^s) for s ≤ 16.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::logarithms::Logarithms;
+use super::{Field, FieldError};
+use crate::kernel::{Kernels, WordTable};
+
+/// A kernel call first builds a table of 64 products, which shorter slices do not repay.
+const KERNEL_FROM: usize = 64;
+
+/// GF(2^s) for s ≤ 16, one element to a `u16`.
+#[derive(Clone)]
+pub struct Binary16 {
+    degree: u32,
+    logs: Arc<Logarithms>,
+    kernels: Kernels,
+}
+
+impl Binary16 {
+    /// GF(2^`degree`) with the default modulus, which is 0x1100b for GF(65536).
+    pub fn new(degree: u32) -> Result<Self, FieldError> {
+        Self::build(degree, None)
+    }
+
+    /// GF(2^`degree`) with any irreducible modulus, primitive or not.
+    pub fn with_modulus(degree: u32, modulus: u64) -> Result<Self, FieldError> {
+        Self::build(degree, Some(modulus))
+    }
+
+    /// The same field on the portable kernels.
+    pub fn portable(self) -> Self {
+        Self { kernels: Kernels::PORTABLE, ..self }
+    }
+
+    fn build(degree: u32, modulus: Option<u64>) -> Result<Self, FieldError> {
+        let logs = Arc::new(Logarithms::new(degree, 16, modulus)?);
+        Ok(Self { degree, logs, kernels: Kernels::detect() })
+    }
+}
+
+impl fmt::Debug for Binary16 {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "GF({}) mod {:#x}", self.order(), self.logs.modulus)
+    }
+}
+
+impl Field for Binary16 {
+    type Element = u16;
+    const ZERO: u16 = 0;
+    const ONE: u16 = 1;
+
+    #[inline]
+    fn order(&self) -> u64 {
+        1 << self.degree
+    }
+
+    fn modulus(&self) -> Option<u64> {
+        Some(self.logs.modulus)
+    }
+
+    #[inline]
+    fn element(&self, value: u64) -> u16 {
+        (value & (self.order() - 1)) as u16
+    }
+
+    #[inline]
+    fn add(&self, a: u16, b: u16) -> u16 {
+        a ^ b
+    }
+
+    #[inline]
+    fn sub(&self, a: u16, b: u16) -> u16 {
+        a ^ b
+    }
+
+    #[inline]
+    fn mul(&self, a: u16, b: u16) -> u16 {
+        self.logs.mul(a, b)
+    }
+
+    #[inline]
+    fn inv(&self, a: u16) -> u16 {
+        self.logs.inv(a)
+    }
+
+    #[inline]
+    fn mul_add(&self, sum: &mut [u16], terms: &[u16], factor: u16) {
+        assert_eq!(sum.len(), terms.len());
+        if sum.len() < KERNEL_FROM {
+            sum.iter_mut().zip(terms).for_each(|(s, &t)| *s ^= self.mul(factor, t));
+        } else {
+            let table = WordTable::new(|term| self.mul(factor, self.element(term.into())));
+            self.kernels.mul_add_words(&table, sum, terms);
+        }
+    }
+}

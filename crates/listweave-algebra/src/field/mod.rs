@@ -1,0 +1,183 @@
+//! The field trait. Its default slice methods are the plain twins of the kernels.
+
+mod binary16;
+mod binary8;
+mod logarithms;
+mod prime;
+
+use std::borrow::Cow;
+use std::fmt::Debug;
+
+pub use binary8::Binary8;
+pub use binary16::Binary16;
+pub use prime::Prime;
+
+/// Why a field cannot be built.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FieldError {
+    /// The degree over GF(2) does not fit the element type.
+    #[error("GF(2^{degree}) is out of range; use a degree from 1 to {limit}")]
+    Degree {
+        /// The degree asked for.
+        degree: u32,
+        /// The largest degree of this type.
+        limit: u32,
+    },
+    /// The modulus is reducible or has another degree.
+    #[error(
+        "modulus {modulus:#x} is not an irreducible polynomial of degree {degree}; \
+         leave it out to get the default"
+    )]
+    Modulus {
+        /// The polynomial, bit i being the coefficient of x^i.
+        modulus: u64,
+        /// The degree it should have.
+        degree: u32,
+    },
+    /// The order is not prime.
+    #[error("q = {0} is not a supported field size; use a prime, or a power of two up to 65536")]
+    NotPrime(u64),
+}
+
+mod sealed {
+    pub trait Sealed {}
+    impl Sealed for super::Binary8 {}
+    impl Sealed for super::Binary16 {}
+    impl Sealed for super::Prime {}
+}
+
+/// A finite field whose elements are the integers below its order.
+///
+/// In a prime field the integer is the residue; in GF(2^s) bit i is the coefficient of x^i.
+pub trait Field: sealed::Sealed + Clone + Debug + Send + Sync + 'static {
+    /// An element.
+    type Element: Copy + Default + Eq + Debug + Send + Sync + Into<u64>;
+    /// The additive identity.
+    const ZERO: Self::Element;
+    /// The multiplicative identity.
+    const ONE: Self::Element;
+
+    /// The number of elements, q.
+    fn order(&self) -> u64;
+
+    /// The defining polynomial of a binary field; `None` for a prime field.
+    fn modulus(&self) -> Option<u64>;
+
+    /// The element numbered `value mod q`.
+    fn element(&self, value: u64) -> Self::Element;
+
+    /// `a + b`.
+    fn add(&self, a: Self::Element, b: Self::Element) -> Self::Element;
+
+    /// `a − b`.
+    fn sub(&self, a: Self::Element, b: Self::Element) -> Self::Element;
+
+    /// `a · b`.
+    fn mul(&self, a: Self::Element, b: Self::Element) -> Self::Element;
+
+    /// `1 / a`, and zero for zero.
+    fn inv(&self, a: Self::Element) -> Self::Element;
+
+    /// `−a`.
+    #[inline]
+    fn neg(&self, a: Self::Element) -> Self::Element {
+        self.sub(Self::ZERO, a)
+    }
+
+    /// The bits that an element needs.
+    fn element_bits(&self) -> usize {
+        (self.order() - 1).ilog2() as usize + 1
+    }
+
+    /// Reads elements stored little-endian, each in the fewest whole bytes that hold q − 1.
+    fn load<'a>(&self, bytes: &'a [u8]) -> Cow<'a, [Self::Element]> {
+        let value = |bytes: &[u8]| bytes.iter().rev().fold(0, |sum, &b| sum << 8 | u64::from(b));
+        let stored = bytes.chunks_exact(self.element_bits().div_ceil(8));
+        stored.map(|bytes| self.element(value(bytes))).collect()
+    }
+
+    /// The inverse of [`load`](Self::load).
+    fn store(&self, elements: &[Self::Element], bytes: &mut [u8]) {
+        let size = self.element_bits().div_ceil(8);
+        assert_eq!(bytes.len(), elements.len() * size);
+        for (bytes, &element) in bytes.chunks_exact_mut(size).zip(elements) {
+            bytes.copy_from_slice(&element.into().to_le_bytes()[..size]);
+        }
+    }
+
+    /// Runs `change` on stored elements, without a copy where elements are bytes.
+    fn update<T>(&self, bytes: &mut [u8], change: impl FnOnce(&mut [Self::Element]) -> T) -> T {
+        let mut elements = self.load(bytes).into_owned();
+        let result = change(&mut elements);
+        self.store(&elements, bytes);
+        result
+    }
+
+    /// `sum[i] += terms[i]`.
+    #[inline]
+    fn add_to(&self, sum: &mut [Self::Element], terms: &[Self::Element]) {
+        assert_eq!(sum.len(), terms.len());
+        sum.iter_mut().zip(terms).for_each(|(s, &t)| *s = self.add(*s, t));
+    }
+
+    /// `sum[i] += factor · terms[i]`.
+    fn mul_add(&self, sum: &mut [Self::Element], terms: &[Self::Element], factor: Self::Element) {
+        assert_eq!(sum.len(), terms.len());
+        sum.iter_mut().zip(terms).for_each(|(s, &t)| *s = self.add(*s, self.mul(factor, t)));
+    }
+
+    /// `values[i] *= points[i] − root`: multiplies a table of values by the polynomial x − root.
+    fn mul_linear(
+        &self,
+        values: &mut [Self::Element],
+        points: &[Self::Element],
+        root: Self::Element,
+    ) {
+        assert_eq!(values.len(), points.len());
+        values.iter_mut().zip(points).for_each(|(v, &p)| *v = self.mul(*v, self.sub(p, root)));
+    }
+
+    /// `Σ a[i] · b[i]`.
+    fn dot(&self, a: &[Self::Element], b: &[Self::Element]) -> Self::Element {
+        assert_eq!(a.len(), b.len());
+        a.iter().zip(b).fold(Self::ZERO, |sum, (&a, &b)| self.add(sum, self.mul(a, b)))
+    }
+
+    /// `sum += Σ factors[j] · row j`, where row j starts at `rows[j · stride]`.
+    fn combine(
+        &self,
+        sum: &mut [Self::Element],
+        rows: &[Self::Element],
+        stride: usize,
+        factors: &[Self::Element],
+    ) {
+        for (j, &factor) in factors.iter().enumerate() {
+            self.mul_add(sum, &rows[j * stride..][..sum.len()], factor);
+        }
+    }
+
+    /// `row j += factors[j] · terms` for every j, where row j starts at `rows[j · stride]`.
+    fn spread(
+        &self,
+        rows: &mut [Self::Element],
+        stride: usize,
+        terms: &[Self::Element],
+        factors: &[Self::Element],
+    ) {
+        for (j, &factor) in factors.iter().enumerate().filter(|(_, f)| **f != Self::ZERO) {
+            self.mul_add(&mut rows[j * stride..][..terms.len()], terms, factor);
+        }
+    }
+
+    /// `high += low`, then `low += twiddle · high`: one step of the inverse additive FFT.
+    fn inverse_butterfly(
+        &self,
+        low: &mut [Self::Element],
+        high: &mut [Self::Element],
+        twiddle: Self::Element,
+    ) {
+        self.add_to(high, low);
+        self.mul_add(low, high, twiddle);
+    }
+}

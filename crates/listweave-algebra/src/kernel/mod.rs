@@ -1,0 +1,109 @@
+//! Vector kernels for binary fields: one file per instruction set, chosen once at run time.
+//!
+//! Multiplying by a constant is linear over GF(2), so the product is a sum of one table look-up per
+//! nibble, and a byte shuffle does 32 look-ups at once. [`Field`](crate::Field) defines the
+//! operations.
+
+#![allow(unsafe_code)]
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod portable;
+
+use std::array::from_fn;
+use std::sync::OnceLock;
+
+/// The instruction set in use: `avx2` or `portable`.
+///
+/// Set the environment variable `LISTWEAVE_KERNELS=portable` to turn detection off.
+pub fn kernel_name() -> &'static str {
+    match Kernels::detect().0 {
+        InstructionSet::Portable => "portable",
+        #[cfg(target_arch = "x86_64")]
+        InstructionSet::Avx2 => "avx2",
+    }
+}
+
+/// The products of a field whose elements are bytes.
+pub(crate) struct ByteTables {
+    pub modulus: u64,
+    pub inverses: [u8; 256],
+    products: [[u8; 256]; 256],
+    /// For each factor, its products with the low nibbles and with the high nibbles.
+    #[cfg(target_arch = "x86_64")]
+    nibbles: [[[u8; 16]; 2]; 256],
+}
+
+impl ByteTables {
+    pub fn new(modulus: u64, mul: impl Fn(u8, u8) -> u8, inv: impl Fn(u8) -> u8) -> Self {
+        Self {
+            modulus,
+            inverses: from_fn(|a| inv(a as u8)),
+            products: from_fn(|a| from_fn(|b| mul(a as u8, b as u8))),
+            #[cfg(target_arch = "x86_64")]
+            nibbles: from_fn(|a| [0, 4].map(|shift| from_fn(|b| mul(a as u8, (b as u8) << shift)))),
+        }
+    }
+
+    #[inline]
+    pub fn mul(&self, a: u8, b: u8) -> u8 {
+        self.products[usize::from(a)][usize::from(b)]
+    }
+}
+
+/// The products of one 16-bit factor with every value of each of the four nibbles.
+pub(crate) struct WordTable([[u16; 16]; 4]);
+
+impl WordTable {
+    pub fn new(times_factor: impl Fn(u16) -> u16) -> Self {
+        Self(from_fn(|nibble| from_fn(|value| times_factor((value as u16) << (4 * nibble)))))
+    }
+}
+
+#[derive(Clone, Copy)]
+enum InstructionSet {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+}
+
+/// An instruction set that this processor is known to have.
+#[derive(Clone, Copy)]
+pub(crate) struct Kernels(InstructionSet);
+
+macro_rules! dispatch {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)?;)*) => {$(
+        #[inline]
+        pub fn $name(self, $($argument: $type),*) $(-> $result)? {
+            match self.0 {
+                InstructionSet::Portable => portable::$name($($argument),*),
+                // SAFETY: only `detect` makes `Avx2`, and only after the processor reported it.
+                #[cfg(target_arch = "x86_64")]
+                InstructionSet::Avx2 => unsafe { avx2::$name($($argument),*) },
+            }
+        }
+    )*};
+}
+
+impl Kernels {
+    pub const PORTABLE: Self = Self(InstructionSet::Portable);
+
+    pub fn detect() -> Self {
+        static DETECTED: OnceLock<Kernels> = OnceLock::new();
+        *DETECTED.get_or_init(|| match std::env::var_os("LISTWEAVE_KERNELS") {
+            Some(name) if name == "portable" => Self::PORTABLE,
+            #[cfg(target_arch = "x86_64")]
+            _ if is_x86_feature_detected!("avx2") => Self(InstructionSet::Avx2),
+            _ => Self::PORTABLE,
+        })
+    }
+
+    dispatch! {
+        fn spread(tables: &ByteTables, rows: &mut [u8], stride: usize, terms: &[u8], factors: &[u8]);
+        fn combine(tables: &ByteTables, sum: &mut [u8], rows: &[u8], stride: usize, factors: &[u8]);
+        fn mul_linear(tables: &ByteTables, values: &mut [u8], points: &[u8], root: u8);
+        fn dot(tables: &ByteTables, a: &[u8], b: &[u8]) -> u8;
+        fn inverse_butterfly(tables: &ByteTables, low: &mut [u8], high: &mut [u8], twiddle: u8);
+        fn mul_add_words(table: &WordTable, sum: &mut [u16], terms: &[u16]);
+    }
+}

@@ -1,0 +1,48 @@
+//! The kernels in plain Rust. They also finish the tails that do not fill a vector.
+
+use super::{ByteTables, WordTable};
+
+#[inline]
+pub fn spread(tables: &ByteTables, rows: &mut [u8], stride: usize, terms: &[u8], factors: &[u8]) {
+    for (j, &factor) in factors.iter().enumerate() {
+        for (sum, &term) in rows[j * stride..][..terms.len()].iter_mut().zip(terms) {
+            *sum ^= tables.mul(factor, term);
+        }
+    }
+}
+
+#[inline]
+pub fn combine(tables: &ByteTables, sum: &mut [u8], rows: &[u8], stride: usize, factors: &[u8]) {
+    for (j, &factor) in factors.iter().enumerate() {
+        spread(tables, sum, 0, &rows[j * stride..][..sum.len()], &[factor]);
+    }
+}
+
+#[inline]
+pub fn mul_linear(tables: &ByteTables, values: &mut [u8], points: &[u8], root: u8) {
+    for (value, &point) in values.iter_mut().zip(points) {
+        *value = tables.mul(point ^ root, *value);
+    }
+}
+
+#[inline]
+pub fn dot(tables: &ByteTables, a: &[u8], b: &[u8]) -> u8 {
+    a.iter().zip(b).fold(0, |sum, (&a, &b)| sum ^ tables.mul(a, b))
+}
+
+#[inline]
+pub fn inverse_butterfly(tables: &ByteTables, low: &mut [u8], high: &mut [u8], twiddle: u8) {
+    for (low, high) in low.iter_mut().zip(high) {
+        *high ^= *low;
+        *low ^= tables.mul(twiddle, *high);
+    }
+}
+
+#[inline]
+pub fn mul_add_words(table: &WordTable, sum: &mut [u16], terms: &[u16]) {
+    for (sum, &term) in sum.iter_mut().zip(terms) {
+        for (nibble, products) in table.0.iter().enumerate() {
+            *sum ^= products[usize::from(term >> (4 * nibble) & 15)];
+        }
+    }
+}

@@ -1,0 +1,30 @@
+//! Finite fields and the linear algebra that listweave's codes run on.
+//!
+//! A [`Field`] is a value chosen at run time. Its slice methods are the vector kernels, and all
+//! else is written in terms of them. Slices of the wrong length are a caller's bug and panic; the
+//! `listweave` crate checks user input before it gets here.
+//!
+//! ```
+//! use listweave_algebra::{Binary8, Field};
+//!
+//! let aes = Binary8::with_modulus(8, 0x11b)?;
+//! assert_eq!(aes.mul(0x53, 0xca), 1);
+//!
+//! let mut sum = [1, 0];
+//! aes.mul_add(&mut sum, &[0x53, 1], 0xca);
+//! assert_eq!(sum, [0, 0xca]);
+//! # Ok::<(), listweave_algebra::FieldError>(())
+//! ```
+
+mod fft;
+mod field;
+mod interpolation;
+mod kernel;
+mod matrix;
+pub mod polynomial;
+
+pub use fft::AdditiveFft;
+pub use field::{Binary8, Binary16, Field, FieldError, Prime};
+pub use interpolation::{Interpolation, Relation};
+pub use kernel::kernel_name;
+pub use matrix::Matrix;

@@ -1,0 +1,70 @@
+//! Dense matrices and Gaussian elimination.
+
+use crate::Field;
+
+/// Rows are padded with zeros to a multiple of this, so that kernels see no tails.
+pub(crate) const PADDING: usize = 32;
+
+/// A dense matrix, row by row.
+#[derive(Debug, Clone)]
+pub struct Matrix<F: Field> {
+    pub(crate) rows: usize,
+    pub(crate) columns: usize,
+    pub(crate) stride: usize,
+    pub(crate) entries: Vec<F::Element>,
+}
+
+impl<F: Field> Matrix<F> {
+    /// The zero matrix.
+    pub fn zero(rows: usize, columns: usize) -> Self {
+        let stride = columns.next_multiple_of(PADDING);
+        Self { rows, columns, stride, entries: vec![F::ZERO; rows * stride] }
+    }
+
+    /// One row, to fill in.
+    #[inline]
+    pub fn row_mut(&mut self, row: usize) -> &mut [F::Element] {
+        &mut self.entries[row * self.stride..][..self.columns]
+    }
+
+    /// A basis of the vectors v with M·v = 0, by Gaussian elimination on the vector kernels.
+    ///
+    /// This is the plain twin of [`Interpolation`](crate::Interpolation), and its benchmark peer.
+    pub fn null_space(mut self, field: &F) -> Vec<Vec<F::Element>> {
+        let stride = self.stride;
+        let (mut pivots, mut free) = (Vec::new(), Vec::new());
+        let mut factors = Vec::new();
+        for column in 0..self.columns {
+            let rank = pivots.len();
+            let is_pivot = |row: &usize| self.entries[row * stride + column] != F::ZERO;
+            let Some(found) = (rank..self.rows).find(is_pivot) else {
+                free.push(column);
+                continue;
+            };
+            let (pivot, below) = self.entries[rank * stride..].split_at_mut(stride);
+            if found > rank {
+                pivot.swap_with_slice(&mut below[(found - rank - 1) * stride..][..stride]);
+            }
+            let scale = field.neg(field.inv(pivot[column]));
+            pivots.push((column, scale));
+            if !below.is_empty() {
+                factors.clear();
+                factors.extend(below.chunks(stride).map(|row| field.mul(scale, row[column])));
+                let start = column / PADDING * PADDING;
+                field.spread(&mut below[start..], stride, &pivot[start..], &factors);
+            }
+        }
+        let solve = |free: usize| {
+            let mut vector = vec![F::ZERO; stride];
+            vector[free] = F::ONE;
+            for (row, &(column, scale)) in pivots.iter().enumerate().rev() {
+                let start = column / PADDING * PADDING;
+                let row = &self.entries[row * stride..][start..stride];
+                vector[column] = field.mul(scale, field.dot(row, &vector[start..]));
+            }
+            vector.truncate(self.columns);
+            vector
+        };
+        free.into_iter().map(solve).collect()
+    }
+}

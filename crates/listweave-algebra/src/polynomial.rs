@@ -1,0 +1,65 @@
+//! Polynomials as slices of coefficients, lowest degree first.
+
+use crate::Field;
+
+/// The value at one point.
+#[inline]
+pub fn evaluate<F: Field>(field: &F, coefficients: &[F::Element], point: F::Element) -> F::Element {
+    coefficients.iter().rev().fold(F::ZERO, |sum, &c| field.add(field.mul(point, sum), c))
+}
+
+/// The monic polynomial with these roots.
+pub fn from_roots<F: Field>(field: &F, roots: &[F::Element]) -> Vec<F::Element> {
+    // The product so far fills the top of the buffer, so that a factor x moves nothing.
+    let mut product = vec![F::ZERO; roots.len()];
+    product.push(F::ONE);
+    let mut previous = Vec::with_capacity(roots.len());
+    for (start, &root) in roots.iter().enumerate().rev() {
+        previous.clear();
+        previous.extend_from_slice(&product[start + 1..]);
+        field.mul_add(&mut product[start..roots.len()], &previous, field.neg(root));
+    }
+    product
+}
+
+/// Streams the Lagrange basis of distinct points, which is the inverse of their Vandermonde matrix.
+///
+/// `visit(s, column)` is called for each degree s from the top, with the coefficient of x^s in
+/// each basis polynomial. This takes quadratic time and linear memory.
+pub fn lagrange_basis<F: Field>(
+    field: &F,
+    points: &[F::Element],
+    mut visit: impl FnMut(usize, &[F::Element]),
+) {
+    let vanishing = from_roots(field, points);
+    // Synthetic division by every x − point at once; `step` adds the next coefficient, scaled.
+    let step = |column: &mut [F::Element], scales: &[F::Element], s: usize| {
+        field.mul_linear(column, points, F::ZERO);
+        field.mul_add(column, scales, vanishing[s + 1]);
+    };
+    let ones = vec![F::ONE; points.len()];
+    let mut column = vec![F::ZERO; points.len()];
+    let mut scales = column.clone();
+    for s in (0..points.len()).rev() {
+        step(&mut column, &ones, s);
+        field.mul_linear(&mut scales, points, F::ZERO);
+        field.add_to(&mut scales, &column);
+    }
+    scales.iter_mut().for_each(|value| *value = field.inv(*value));
+    column.fill(F::ZERO);
+    for s in (0..points.len()).rev() {
+        step(&mut column, &scales, s);
+        visit(s, &column);
+    }
+}
+
+/// The polynomial of degree below `points.len()` with these values at these distinct points.
+pub fn interpolate<F: Field>(
+    field: &F,
+    points: &[F::Element],
+    values: &[F::Element],
+) -> Vec<F::Element> {
+    let mut coefficients = vec![F::ZERO; points.len()];
+    lagrange_basis(field, points, |s, column| coefficients[s] = field.dot(column, values));
+    coefficients
+}

@@ -1,0 +1,228 @@
+//! One law suite for every field, on the detected kernels and on the portable ones.
+
+use listweave_algebra::{
+    AdditiveFft, Binary8, Binary16, Field, FieldError, Interpolation, Matrix, Prime, polynomial,
+};
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
+
+fn random<F: Field>(field: &F, rng: &mut ChaCha8Rng, count: usize) -> Vec<F::Element> {
+    (0..count).map(|_| field.element(rng.next_u64())).collect()
+}
+
+/// Shift-and-add multiplication, which shares nothing with the tables.
+fn schoolbook<F: Field>(field: &F, a: u64, b: u64) -> u64 {
+    let q = u128::from(field.order());
+    let add = |x: u128, y: u128| if field.modulus().is_some() { x ^ y } else { (x + y) % q };
+    let double = |x: u128| match field.modulus() {
+        Some(modulus) if 2 * x >= q => (2 * x) ^ u128::from(modulus),
+        _ => 2 * x % q,
+    };
+    (0..64).rev().fold(0, |sum, bit| add(double(sum), u128::from(a * (b >> bit & 1)))) as u64
+}
+
+fn arithmetic<F: Field>(field: &F, rng: &mut ChaCha8Rng) {
+    let mut elements = random(field, rng, 40);
+    elements.extend([F::ZERO, F::ONE, field.element(field.order() - 1)]);
+    for &a in &elements {
+        let product = if a == F::ZERO { F::ZERO } else { F::ONE };
+        assert_eq!(field.mul(a, field.inv(a)), product);
+        assert_eq!(field.add(a, field.neg(a)), F::ZERO);
+        for &b in &elements {
+            assert_eq!(field.mul(a, b).into(), schoolbook(field, a.into(), b.into()));
+            assert_eq!(field.sub(field.add(a, b), b), a);
+            assert_eq!(field.mul(a, field.add(b, F::ONE)), field.add(field.mul(a, b), a));
+        }
+    }
+    let mut bytes = vec![0; elements.len() * field.element_bits().div_ceil(8)];
+    field.store(&elements, &mut bytes);
+    assert_eq!(*field.load(&bytes), elements);
+}
+
+fn kernels<F: Field>(field: &F, rng: &mut ChaCha8Rng) {
+    for length in [0, 1, 31, 32, 33, 63, 64, 65, 127, 128, 129, 161, 300] {
+        let stride = length + 3;
+        let (a, b) = (random(field, rng, length), random(field, rng, length));
+        let (rows, mut factors) = (random(field, rng, 4 * stride), random(field, rng, 4));
+        factors[2] = F::ZERO;
+        let c = factors[0];
+        let each = |f: &dyn Fn(usize) -> F::Element| (0..length).map(f).collect::<Vec<_>>();
+        let mul_add = |sum, x, y| field.add(sum, field.mul(x, y));
+
+        let mut got = a.clone();
+        field.mul_add(&mut got, &b, c);
+        assert_eq!(got, each(&|i| mul_add(a[i], b[i], c)));
+
+        let mut got = a.clone();
+        field.mul_linear(&mut got, &b, c);
+        assert_eq!(got, each(&|i| field.mul(a[i], field.sub(b[i], c))));
+
+        assert_eq!(field.dot(&a, &b), (0..length).fold(F::ZERO, |s, i| mul_add(s, a[i], b[i])));
+
+        let mut got = a.clone();
+        field.combine(&mut got, &rows, stride, &factors);
+        let sum = |i| (0..4).fold(a[i], |sum, j| mul_add(sum, factors[j], rows[j * stride + i]));
+        assert_eq!(got, each(&sum));
+
+        let mut got = rows.clone();
+        field.spread(&mut got, stride, &a, &factors);
+        for (at, &entry) in got.iter().enumerate() {
+            let term = a.get(at % stride).copied().unwrap_or(F::ZERO);
+            assert_eq!(entry, mul_add(rows[at], factors[at / stride], term));
+        }
+
+        let (mut low, mut high) = (a.clone(), b.clone());
+        field.inverse_butterfly(&mut low, &mut high, c);
+        assert_eq!(high, each(&|i| field.add(a[i], b[i])));
+        assert_eq!(low, each(&|i| mul_add(a[i], high[i], c)));
+    }
+}
+
+fn first_points<F: Field>(field: &F, limit: u64) -> Vec<F::Element> {
+    (0..field.order().min(limit)).map(|point| field.element(point)).collect()
+}
+
+fn polynomials<F: Field>(field: &F, rng: &mut ChaCha8Rng) {
+    let points = first_points(field, 70);
+    let coefficients = random(field, rng, points.len());
+    let at = |&point: &F::Element| polynomial::evaluate(field, &coefficients, point);
+    let values: Vec<_> = points.iter().map(at).collect();
+    assert_eq!(polynomial::interpolate(field, &points, &values), coefficients);
+}
+
+fn fft_equals_its_definition<F: Field>(field: &F, rng: &mut ChaCha8Rng) {
+    let points = first_points(field, 64);
+    let Some(fft) = AdditiveFft::new(field.clone(), points.len()) else {
+        return assert_eq!(field.modulus(), None);
+    };
+    let vanishing = |j: usize, x| {
+        points[..1 << j].iter().fold(F::ONE, |product, &p| field.mul(product, field.sub(x, p)))
+    };
+    let basis = |i: usize, x| {
+        (0..6).filter(|j| i >> j & 1 == 1).fold(F::ONE, |product, j| {
+            field.mul(product, field.mul(vanishing(j, x), field.inv(vanishing(j, points[1 << j]))))
+        })
+    };
+    for size in [1, 2, 4, 16, 64].into_iter().filter(|&size| size <= points.len()) {
+        let (first, width) = (points.len() - size, 3);
+        let coefficients = random(field, rng, size * width);
+        let mut rows = coefficients.clone();
+        fft.evaluate(&mut rows, width, first);
+        for (row, &point) in rows.chunks(width).zip(&points[first..]) {
+            let mut expected = vec![F::ZERO; width];
+            let factors: Vec<_> = (0..size).map(|i| basis(i, point)).collect();
+            field.combine(&mut expected, &coefficients, width, &factors);
+            assert_eq!(row, expected);
+        }
+        fft.interpolate(&mut rows, width, first);
+        assert_eq!(rows, coefficients);
+    }
+}
+
+fn null_space<F: Field>(field: &F, rows: &[Vec<F::Element>], columns: usize) -> usize {
+    let mut matrix = Matrix::zero(rows.len(), columns);
+    rows.iter().enumerate().for_each(|(i, row)| matrix.row_mut(i).copy_from_slice(row));
+    let basis = matrix.null_space(field);
+    assert!(basis.iter().all(|v| rows.iter().all(|row| field.dot(row, v) == F::ZERO)));
+    basis.len()
+}
+
+fn multiples<F: Field>(
+    field: &F,
+    points: &[F::Element],
+    mut row: Vec<F::Element>,
+    count: usize,
+) -> Vec<Vec<F::Element>> {
+    let next = |_| {
+        let current = row.clone();
+        field.mul_linear(&mut row, points, F::ZERO);
+        current
+    };
+    (0..count).map(next).collect()
+}
+
+fn interpolation_equals_elimination<F: Field>(field: &F, rng: &mut ChaCha8Rng) {
+    let (count, degrees) = (45, vec![2, 0, 1, 0]);
+    // Few distinct points make some constraints dependent at every degree.
+    for distinct in [7, 40] {
+        let points: Vec<_> = (0..count).map(|_| field.element(rng.next_u64() % distinct)).collect();
+        let rows: Vec<_> = degrees.iter().map(|_| random(field, rng, count)).collect();
+        let mut values = Matrix::zero(rows.len(), count);
+        rows.iter().enumerate().for_each(|(i, row)| values.row_mut(i).copy_from_slice(row));
+        let reduced = Interpolation::new(field, &points, values, degrees.clone());
+        for bound in 2..16 {
+            let expand = |(row, degree): (&Vec<_>, _)| {
+                multiples(field, &points, row.clone(), bound - degree)
+            };
+            let dense: Vec<_> = rows.iter().zip(&degrees).flat_map(expand).collect();
+            let mut span = Vec::new();
+            for &relation in reduced.relations() {
+                let count = relation.degree().map_or(1, |d| (d + 1).saturating_sub(bound));
+                span.extend(multiples(field, &points, reduced.weights(relation), count));
+            }
+            assert!(span.iter().all(|w| dense.iter().all(|row| field.dot(row, w) == F::ZERO)));
+            assert_eq!(span.len(), null_space(field, &dense, count));
+            assert_eq!(null_space(field, &span, count), count - span.len(), "not independent");
+        }
+    }
+}
+
+fn laws<F: Field>(field: F) {
+    let rng = &mut ChaCha8Rng::seed_from_u64(field.order());
+    arithmetic(&field, rng);
+    kernels(&field, rng);
+    polynomials(&field, rng);
+    fft_equals_its_definition(&field, rng);
+    interpolation_equals_elimination(&field, rng);
+}
+
+#[test]
+fn byte_fields() {
+    let not_primitive = [Binary8::with_modulus(8, 0x11b), Binary8::with_modulus(4, 0x1f)];
+    for field in (1..=8).map(Binary8::new).chain(not_primitive).map(Result::unwrap) {
+        laws(field.clone());
+        laws(field.portable());
+    }
+}
+
+#[test]
+fn word_fields() {
+    let other = [Binary16::with_modulus(16, 0x1002b)];
+    for field in (1..=16).map(Binary16::new).chain(other).map(Result::unwrap) {
+        laws(field.clone());
+        laws(field.portable());
+    }
+}
+
+#[test]
+fn prime_fields() {
+    for p in [2, 3, 251, 65537, (1 << 61) - 1, u64::MAX - 58] {
+        laws(Prime::new(p).unwrap());
+    }
+}
+
+#[test]
+fn accepts_exactly_the_irreducible_moduli() {
+    // Gauss's count of irreducible binary polynomials of degrees 1 to 8.
+    for (degree, count) in (1..).zip([2, 1, 2, 3, 6, 9, 18, 30]) {
+        assert_eq!((0..600).filter(|&m| Binary8::with_modulus(degree, m).is_ok()).count(), count);
+    }
+    assert_eq!(Binary16::new(17).unwrap_err(), FieldError::Degree { degree: 17, limit: 16 });
+}
+
+#[test]
+fn accepts_exactly_the_primes() {
+    for p in 0..2000u64 {
+        assert_eq!(Prime::new(p).is_ok(), p > 1 && (2..p).all(|d| p % d != 0), "{p}");
+    }
+    assert!(Prime::new(149_491 * 747_451 * 34_233_211).is_err(), "a strong pseudoprime");
+}
+
+/// Without this the laws could pass on the portable kernels alone.
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn avx2_is_used_where_present() {
+    let wanted =
+        is_x86_feature_detected!("avx2") && std::env::var_os("LISTWEAVE_KERNELS").is_none();
+    assert_eq!(listweave_algebra::kernel_name(), if wanted { "avx2" } else { "portable" });
+}
