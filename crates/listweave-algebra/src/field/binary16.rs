@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::logarithms::Logarithms;
+use super::logarithms::{DEFAULT_MODULI, Logarithms};
 use super::{Field, FieldError};
 use crate::kernel::{Kernels, WordTable};
 
@@ -27,6 +27,11 @@ impl Binary16 {
     /// GF(2^`degree`) with any irreducible modulus, primitive or not.
     pub fn with_modulus(degree: u32, modulus: u64) -> Result<Self, FieldError> {
         Self::build(degree, Some(modulus))
+    }
+
+    /// The modulus that GF(2^`degree`) has by default, in either element size.
+    pub fn default_modulus(degree: u32) -> Option<u64> {
+        DEFAULT_MODULI.get((degree as usize).checked_sub(1)?).copied()
     }
 
     /// The same field on the portable kernels.

@@ -3,7 +3,7 @@
 use super::FieldError;
 
 /// The default modulus of each degree from 1. Stored codewords depend on these.
-const DEFAULT_MODULI: [u64; 16] = [
+pub(super) const DEFAULT_MODULI: [u64; 16] = [
     0x3, 0x7, 0xb, 0x13, 0x25, 0x43, 0x83, 0x11d, 0x211, 0x409, 0x805, 0x1053, 0x201b, 0x4443,
     0x8003, 0x1100b,
 ];

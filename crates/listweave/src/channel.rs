@@ -1,0 +1,185 @@
+//! Damage, for experiments and tests.
+
+use std::str::FromStr;
+
+use crate::error::{Error, Result};
+use crate::spec::{Amount, Arguments, Term};
+use crate::{AnyCode, Random};
+
+/// A kind and an amount of damage, read from a spec.
+///
+/// | Spec | Damage |
+/// |---|---|
+/// | `bytes(4%)` | Bytes are replaced by other bytes |
+/// | `symbols(6%,size=32)` | Symbols are replaced by other symbols; `bits=` or `code=` may stand for `size=` |
+/// | `bits(0.1%)` | Bits are flipped |
+/// | `burst(5%)` | One run of bytes is overwritten, at `offset=` or at random |
+/// | `sectors(5%)` | Aligned blocks of `size=` bytes, 4 KiB by default, are overwritten |
+///
+/// The amount is a share (`4%`, `p=0.04`) or a count (`100`, `count=100`, `length=4KiB`). It is met
+/// exactly, at places chosen uniformly. Bursts and sectors become noise, or zeros with `fill=zero`.
+///
+/// ```
+/// use listweave::{Channel, Random};
+///
+/// let mut data = [0; 1000];
+/// "bytes(4%)".parse::<Channel>()?.apply(&mut data, &mut Random::new(1))?;
+/// assert_eq!(data.iter().filter(|&&byte| byte != 0).count(), 40);
+/// # Ok::<(), listweave::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct Channel {
+    kind: Kind,
+    amount: Amount,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Kind {
+    Symbols { bits: u64 },
+    Burst { offset: Option<u64>, zero: bool },
+    Sectors { size: u64, zero: bool },
+}
+
+impl FromStr for Channel {
+    type Err = Error;
+
+    fn from_str(spec: &str) -> Result<Self> {
+        let term = Term::parse(spec)?;
+        let mut arguments = Arguments::of(&term)?;
+        let kind = match arguments.name() {
+            "bits" => Kind::Symbols { bits: 1 },
+            "bytes" => Kind::Symbols { bits: 8 },
+            "symbols" => Kind::Symbols { bits: symbol_bits(&mut arguments)? },
+            "burst" => {
+                Kind::Burst { offset: arguments.integer("offset")?, zero: zero(&mut arguments)? }
+            }
+            "sectors" => Kind::Sectors {
+                size: arguments.integer("size")?.unwrap_or(4096),
+                zero: zero(&mut arguments)?,
+            },
+            name => {
+                return Err(Error::Spec(format!(
+                    "unknown channel `{name}`; use bytes, symbols, bits, burst or sectors"
+                )));
+            }
+        };
+        if let Kind::Symbols { bits: 0 } | Kind::Sectors { size: 0, .. } = kind {
+            return Err(Error::Parameters("a symbol or sector cannot have size 0".into()));
+        }
+        let mut amounts = Vec::new();
+        if let Some(share) = arguments.named("p") {
+            amounts.push(Amount::share(share.word()?)?);
+        }
+        for key in ["count", "length"] {
+            amounts.extend(arguments.integer(key)?.map(Amount::Count));
+        }
+        for term in arguments.positional() {
+            amounts.push(term.word()?.parse()?);
+        }
+        let name = arguments.name();
+        arguments.finish()?;
+        match amounts[..] {
+            [amount] => Ok(Self { kind, amount }),
+            _ => Err(Error::Spec(format!("`{name}` takes one amount, such as {name}(4%)"))),
+        }
+    }
+}
+
+fn symbol_bits(arguments: &mut Arguments<'_>) -> Result<u64> {
+    let size = arguments.integer::<u64>("size")?.map(|size| size.saturating_mul(8));
+    let code = arguments.named("code").map(AnyCode::build).transpose()?;
+    let code = code.map(|code| code.parameters().alphabet().symbol_bits());
+    match (size, arguments.integer("bits")?, code) {
+        (Some(bits), None, None) | (None, Some(bits), None) | (None, None, Some(bits)) => Ok(bits),
+        _ => Err(Error::Spec(
+            "`symbols` needs one of size=BYTES, bits=BITS and code=SPEC: symbols(6%,size=32)"
+                .into(),
+        )),
+    }
+}
+
+fn zero(arguments: &mut Arguments<'_>) -> Result<bool> {
+    match arguments.named("fill").map(Term::word).transpose()? {
+        None | Some("noise") => Ok(false),
+        Some("zero") => Ok(true),
+        Some(other) => Err(Error::Spec(format!("unknown fill `{other}`; use noise or zero"))),
+    }
+}
+
+impl Channel {
+    /// Damages `data`, and returns how many bits, bytes, symbols or sectors were hit.
+    pub fn apply(&self, data: &mut [u8], random: &mut Random) -> Result<u64> {
+        let length = data.len() as u64;
+        let units = match self.kind {
+            Kind::Symbols { bits } => 8 * length / bits,
+            Kind::Burst { .. } => length,
+            Kind::Sectors { size, .. } => length.div_ceil(size),
+        };
+        let count = match self.amount {
+            Amount::Share(share) => (share * units as f64).round() as u64,
+            Amount::Count(count) => count,
+        };
+        if count > units {
+            return Err(Error::Parameters(format!(
+                "the channel is to hit {count} places, but the input has only {units}"
+            )));
+        }
+        match self.kind {
+            Kind::Symbols { bits } => {
+                for unit in choose(count, units, random) {
+                    replace(data, unit * bits, bits, random);
+                }
+            }
+            Kind::Burst { offset, zero } => {
+                let start = offset.unwrap_or_else(|| random.below(length - count + 1));
+                if start > length - count {
+                    return Err(Error::Parameters(format!(
+                        "a burst of {count} bytes at offset {start} ends past the input's {length}"
+                    )));
+                }
+                overwrite(&mut data[start as usize..][..count as usize], zero, random);
+            }
+            Kind::Sectors { size, zero } => {
+                for start in choose(count, units, random).map(|unit| unit * size) {
+                    let end = start.saturating_add(size).min(length);
+                    overwrite(&mut data[start as usize..end as usize], zero, random);
+                }
+            }
+        }
+        Ok(count)
+    }
+}
+
+/// A uniform set of `count` numbers below `units`, in order, by Floyd's method on a bitmap.
+fn choose(count: u64, units: u64, random: &mut Random) -> impl Iterator<Item = u64> + use<> {
+    let mut chosen = vec![0u64; units.div_ceil(64) as usize];
+    for last in units - count..units {
+        let draw = random.below(last + 1);
+        let unit = if chosen[(draw / 64) as usize] >> (draw % 64) & 1 == 1 { last } else { draw };
+        chosen[(unit / 64) as usize] |= 1 << (unit % 64);
+    }
+    (0u64..).zip(chosen).flat_map(|(index, word)| {
+        let remaining = std::iter::successors(Some(word), |&w| Some(w & w.wrapping_sub(1)));
+        remaining.take_while(|&w| w != 0).map(move |w| 64 * index + u64::from(w.trailing_zeros()))
+    })
+}
+
+/// Adds a uniform nonzero pattern to `bits` bits from bit `start`.
+fn replace(data: &mut [u8], start: u64, bits: u64, random: &mut Random) {
+    let end = start + bits;
+    let mut changed = 0;
+    while changed == 0 {
+        for byte in start / 8..end.div_ceil(8) {
+            let (low, high) = (start.saturating_sub(8 * byte), (end - 8 * byte).min(8));
+            let noise = (random.below(1 << (high - low)) << low) as u8;
+            data[byte as usize] ^= noise;
+            changed |= noise;
+        }
+    }
+}
+
+fn overwrite(data: &mut [u8], zero: bool, random: &mut Random) {
+    for byte in data {
+        *byte = if zero { 0 } else { *byte ^ (1 + random.below(255)) as u8 };
+    }
+}

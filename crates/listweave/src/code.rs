@@ -1,0 +1,288 @@
+//! The paper's definitions, as traits. All are object safe and work a word at a time.
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use crate::error::{Error, Result, expect_length};
+use crate::{Alphabet, Effort, Estimate, Lists, Oracle, Recovered};
+
+/// Decoders hold a few copies of a word in memory.
+pub(crate) const MAX_WORD_BYTES: usize = 1 << 30;
+/// Decoders keep a few machine words for each position.
+const MAX_POSITIONS: usize = 1 << 26;
+
+/// The size of a code.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Parameters {
+    alphabet: Alphabet,
+    length: usize,
+    message_length: usize,
+    distance: usize,
+}
+
+impl Parameters {
+    /// A code of `length` symbols for messages of `message_length` symbols, with a proved
+    /// `distance`. A codeword may have up to 2^26 symbols and 1 GiB.
+    pub fn new(
+        alphabet: Alphabet,
+        length: usize,
+        message_length: usize,
+        distance: usize,
+    ) -> Result<Self> {
+        let symbol = alphabet.symbol_bytes();
+        if length > MAX_POSITIONS || length.saturating_mul(symbol) > MAX_WORD_BYTES {
+            return Err(Error::Parameters(format!(
+                "a codeword of {length} symbols of {symbol} bytes is past the limit of 2^26 \
+                 symbols and 1 GiB; lower n, t or lanes"
+            )));
+        }
+        if !(1..=length).contains(&message_length)
+            || !(1..=length - message_length + 1).contains(&distance)
+        {
+            return Err(Error::Parameters(format!(
+                "no code has n = {length}, k = {message_length} and distance {distance}"
+            )));
+        }
+        Ok(Self { alphabet, length, message_length, distance })
+    }
+
+    /// The symbols of a codeword.
+    pub fn alphabet(&self) -> Alphabet {
+        self.alphabet
+    }
+
+    /// The symbols of a message.
+    pub fn message_alphabet(&self) -> Alphabet {
+        self.alphabet
+    }
+
+    /// The number of symbols in a codeword.
+    pub fn length(&self) -> usize {
+        self.length
+    }
+
+    /// The number of symbols in a message.
+    pub fn message_length(&self) -> usize {
+        self.message_length
+    }
+
+    /// A proved lower bound on the number of symbols in which two codewords differ.
+    pub fn distance(&self) -> usize {
+        self.distance
+    }
+
+    /// The bytes of a codeword in memory.
+    pub fn word_bytes(&self) -> usize {
+        self.length * self.alphabet.symbol_bytes()
+    }
+
+    /// The bytes of a message in memory.
+    pub fn message_bytes(&self) -> usize {
+        self.message_length * self.message_alphabet().symbol_bytes()
+    }
+
+    /// The size of a message over the size of a codeword.
+    pub fn rate(&self) -> f64 {
+        self.message_length as f64 / self.length as f64
+    }
+
+    pub(crate) fn check_encoding(&self, message: &[u8], codeword: &[u8]) -> Result<()> {
+        self.message_alphabet().check("the message", message, self.message_length)?;
+        self.check_word(codeword)
+    }
+
+    pub(crate) fn check_word(&self, word: &[u8]) -> Result<()> {
+        expect_length("the word", "bytes", word.len(), self.word_bytes())
+    }
+
+    /// Checks that lists, an oracle or an estimate belong to this code.
+    pub(crate) fn check_input(&self, alphabet: Alphabet, length: usize) -> Result<()> {
+        if alphabet != self.alphabet {
+            let own = self.alphabet;
+            return Err(Error::Parameters(format!(
+                "the input's symbols are {alphabet}, but the code's are {own}"
+            )));
+        }
+        expect_length("the input", "positions", length, self.length)
+    }
+}
+
+/// An injective map from messages to codewords.
+pub trait Code: Debug + Send + Sync {
+    /// The [spec](crate::spec) that builds this code.
+    fn spec(&self) -> String;
+
+    /// The code's size.
+    fn parameters(&self) -> Parameters;
+
+    /// Writes the codeword of `message`.
+    fn encode_into(&self, message: &[u8], codeword: &mut [u8]) -> Result<()>;
+
+    /// The message of a codeword. This corrects nothing.
+    fn message(&self, codeword: &[u8]) -> Result<Vec<u8>>;
+
+    /// The codeword of `message`.
+    fn encode(&self, message: &[u8]) -> Result<Vec<u8>> {
+        let mut codeword = vec![0; self.parameters().word_bytes()];
+        self.encode_into(message, &mut codeword)?;
+        Ok(codeword)
+    }
+}
+
+/// How many wrong positions a decoder handles, for lists of a given size.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Radii {
+    /// For any positions and any values, the list is complete up to here.
+    pub proved: Option<usize>,
+    /// Expected for random messages whose symbols are replaced at random. This is an estimate.
+    pub typical: Option<usize>,
+}
+
+impl Radii {
+    /// `None` stands for no radius at all, not even zero.
+    pub fn new(proved: Option<usize>, typical: Option<usize>) -> Self {
+        Self { proved, typical: typical.max(proved) }
+    }
+}
+
+/// What to ask of [`ListRecovery::recover`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RecoveryOptions {
+    /// Asks for every codeword with at most this many errors. `None` asks for the best-fitting
+    /// codewords, as far out as the decoder reaches.
+    pub radius: Option<usize>,
+    /// The most codewords to return. No decoder returns more than 65536, or more than 4 GiB.
+    pub max_list: usize,
+    /// Seeds the decoder's random choices.
+    pub seed: u64,
+}
+
+impl RecoveryOptions {
+    /// The best-fitting codewords, at most 64, with seed 0.
+    pub fn new() -> Self {
+        Self { radius: None, max_list: 64, seed: 0 }
+    }
+
+    /// Sets the radius.
+    pub fn radius(self, radius: usize) -> Self {
+        Self { radius: Some(radius), ..self }
+    }
+
+    /// Sets the cap on the list.
+    pub fn max_list(self, max_list: usize) -> Self {
+        Self { max_list, ..self }
+    }
+
+    /// Sets the seed.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    pub(crate) fn within_limits(self, parameters: Parameters) -> Self {
+        let fitting = (MAX_WORD_BYTES / parameters.word_bytes()).saturating_mul(4);
+        let radius = self.radius.map(|radius| radius.min(parameters.length));
+        Self { radius, max_list: self.max_list.min(fitting).min(1 << 16), ..self }
+    }
+}
+
+impl Default for RecoveryOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// Global list recovery. Unique, erasure and list decoding are the case of lists of one.
+pub trait ListRecovery: Code {
+    /// The decoder's radii when every list has `list_size` candidates.
+    fn radii(&self, list_size: usize) -> Radii;
+
+    /// The codewords close to `lists`, and how far out that list is known to be complete.
+    fn recover(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Recovered>;
+}
+
+/// A linear code that acts on each lane by itself and has the message as the prefix of the
+/// codeword: what a [`Tensor`](crate::Tensor) needs of its axes.
+pub trait LinearCode: ListRecovery {
+    /// The same code on symbols of `lanes` elements.
+    fn with_lanes(&self, lanes: usize) -> Result<Arc<dyn LinearCode>>;
+
+    /// Computes the rest of a codeword from the message at its start.
+    fn extend(&self, word: &mut [u8]) -> Result<()>;
+
+    /// Corrects each lane by itself, and returns the lanes that it could not make codewords.
+    ///
+    /// The default list-recovers one lane at a time, whatever the effort.
+    fn mend(&self, estimate: &mut Estimate, _effort: Effort) -> Result<Vec<usize>> {
+        self.parameters().check_input(estimate.alphabet(), estimate.length())?;
+        estimate.mend_by_recovery(&*self.with_lanes(1)?)
+    }
+}
+
+/// What to ask of [`LocalListRecovery::preprocess`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LocalOptions {
+    /// The rows sampled for advice at each level: the paper's m.
+    pub samples: usize,
+    /// The columns that are probed to find the advice.
+    pub probes: usize,
+    /// The most local decoders to keep.
+    pub max_list: usize,
+    /// Seeds the choice of rows and columns.
+    pub seed: u64,
+}
+
+impl LocalOptions {
+    /// Six samples, four probes, at most 64 decoders, seed 0.
+    pub fn new() -> Self {
+        Self { samples: 6, probes: 4, max_list: 64, seed: 0 }
+    }
+
+    /// Sets the number of sampled rows.
+    pub fn samples(self, samples: usize) -> Self {
+        Self { samples, ..self }
+    }
+
+    /// Sets the number of probed columns.
+    pub fn probes(self, probes: usize) -> Self {
+        Self { probes, ..self }
+    }
+
+    /// Sets the cap on the decoders.
+    pub fn max_list(self, max_list: usize) -> Self {
+        Self { max_list, ..self }
+    }
+
+    /// Sets the seed.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+}
+
+impl Default for LocalOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// Local list recovery: preprocess once, and get a short list of local decoders.
+pub trait LocalListRecovery: Code {
+    /// Reads a small part of the lists. For each close codeword, one of the decoders is then likely
+    /// to be right at most indices.
+    fn preprocess<'a>(
+        &'a self,
+        oracle: &'a dyn Oracle,
+        options: &LocalOptions,
+    ) -> Result<Box<dyn LocalDecoders + 'a>>;
+}
+
+/// The local decoders A_1, …, A_L of one word. They run together, so that they share their reads.
+pub trait LocalDecoders: Send {
+    /// The number of decoders, L.
+    fn count(&self) -> usize;
+
+    /// Each decoder's guess at message symbol `index`, or `None` where it does not know.
+    fn query(&mut self, index: usize) -> Result<Vec<Option<Vec<u8>>>>;
+}

@@ -1,0 +1,339 @@
+//! A word in repair: the input and output of lane-by-lane decoding.
+
+use std::ops::Range;
+
+use crate::error::{Error, Result};
+use crate::lists::MAX_CANDIDATES;
+use crate::recovered::Findings;
+use crate::{Alphabet, LinearCode, Lists, Parameters, RecoveryOptions};
+
+/// What is known about one symbol of one copy.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// Certainly right, for instance by a checksum. No decoder will change it.
+    Verified,
+    /// Any of its lanes may be wrong.
+    Unverified,
+    /// Lost; its bytes mean nothing.
+    Missing,
+}
+
+/// One copy of a word.
+#[derive(Debug, Clone)]
+pub struct Reading {
+    symbols: Vec<u8>,
+    status: Vec<Status>,
+}
+
+impl Reading {
+    /// A word with one status for each symbol.
+    pub fn new(symbols: Vec<u8>, status: Vec<Status>) -> Self {
+        Self { symbols, status }
+    }
+}
+
+/// How hard [`LinearCode::mend`] tries. Each level includes those before it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Effort {
+    /// Errors and erasures, and choosing between copies where one of them is right.
+    Quick,
+    /// Also searches for one position where no copy is right, and for errors that lanes share.
+    Search,
+    /// Searches for two such positions.
+    Deep,
+    /// Also accepts corrections that leave no checks to spare, and so may well be wrong.
+    Guess,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Trust {
+    Sure,
+    /// Read from several copies: where they agree it is probably right.
+    Voted,
+    /// Read from one copy or none.
+    Lone,
+}
+
+/// The best guess at a word, with the doubts about each element.
+///
+/// Where [`Lists`] offer whole symbols, an estimate has a list for each lane of each symbol: a few
+/// wrong bytes do not cost the rest of a wide symbol.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Estimate {
+    alphabet: Alphabet,
+    pub(crate) trust: Vec<Trust>,
+    pub(crate) word: Vec<u8>,
+    /// Further words, which differ from `word` where another value has as many votes.
+    pub(crate) rivals: Vec<Vec<u8>>,
+    /// Nonzero in the bytes of `word` that are unknown; empty if none are.
+    pub(crate) blanks: Vec<u8>,
+}
+
+impl Estimate {
+    /// Merges copies of a word. A verified symbol wins; elsewhere each element keeps the values
+    /// with the most votes.
+    pub fn new(alphabet: Alphabet, mut readings: Vec<Reading>) -> Result<Self> {
+        if !(1..=MAX_CANDIDATES).contains(&readings.len()) {
+            let count = readings.len();
+            return Err(Error::Parameters(format!("{count} copies; give 1 to {MAX_CANDIDATES}")));
+        }
+        let (length, width) = (readings[0].status.len(), alphabet.symbol_bytes());
+        for reading in &readings {
+            crate::error::expect_length("a copy", "statuses", reading.status.len(), length)?;
+            alphabet.check("a copy", &reading.symbols, length)?;
+        }
+        let word = std::mem::take(&mut readings[0].symbols);
+        let trust = Vec::with_capacity(length);
+        let mut estimate = Self { alphabet, trust, word, rivals: Vec::new(), blanks: Vec::new() };
+        let mut votes = Vec::new();
+        for position in 0..length {
+            let bytes = position * width..(position + 1) * width;
+            let verified = readings.iter().position(|r| r.status[position] == Status::Verified);
+            votes.clear();
+            for (copy, reading) in readings.iter().enumerate() {
+                let counts = reading.status[position] != Status::Missing;
+                if verified.map_or(counts, |verified| copy == verified) {
+                    let symbols = if copy == 0 { &estimate.word } else { &reading.symbols };
+                    votes.extend_from_slice(&symbols[bytes.clone()]);
+                }
+            }
+            estimate.elect(bytes, &votes);
+            estimate.trust.push(match verified {
+                Some(_) => Trust::Sure,
+                None if votes.len() > width => Trust::Voted,
+                None => Trust::Lone,
+            });
+        }
+        Ok(estimate)
+    }
+
+    /// Sets one symbol from the symbols in `votes`.
+    fn elect(&mut self, bytes: Range<usize>, votes: &[u8]) {
+        let (width, size) = (bytes.len(), self.alphabet.element_bytes());
+        if votes.is_empty() {
+            self.blanks.resize(self.word.len(), 0);
+            self.blanks[bytes.clone()].fill(1);
+        } else {
+            self.word[bytes.clone()].copy_from_slice(&votes[..width]);
+        }
+        for rival in &mut self.rivals {
+            rival[bytes.clone()].copy_from_slice(&self.word[bytes.clone()]);
+        }
+        if votes.len() <= width {
+            return;
+        }
+        let mut tally: Vec<(u64, usize)> = Vec::new();
+        for lane in (0..width).step_by(size) {
+            tally.clear();
+            for vote in votes.chunks_exact(width) {
+                let value = vote[lane..lane + size].iter().fold(0, |v, &b| v << 8 | u64::from(b));
+                match tally.iter_mut().find(|(seen, _)| *seen == value) {
+                    Some((_, count)) => *count += 1,
+                    None => tally.push((value, 1)),
+                }
+            }
+            if tally.len() == 1 {
+                continue;
+            }
+            let most = tally.iter().map(|&(_, count)| count).max();
+            tally.retain(|&(_, count)| Some(count) == most);
+            while self.rivals.len() + 1 < tally.len() {
+                self.rivals.push(self.word.clone());
+            }
+            for (rank, plane) in std::iter::once(&mut self.word).chain(&mut self.rivals).enumerate()
+            {
+                let (value, _) = tally.get(rank).unwrap_or(&tally[0]);
+                let element = plane[bytes.start + lane..][..size].iter_mut().rev();
+                element.zip(value.to_le_bytes()).for_each(|(byte, new)| *byte = new);
+            }
+        }
+    }
+
+    /// Takes the first candidates as one copy, the second as another, and so on.
+    pub(crate) fn from_lists(lists: &Lists) -> Result<Self> {
+        let width = lists.alphabet().symbol_bytes();
+        let reading = |rank: usize| {
+            let mut reading = Reading::new(vec![0; lists.len() * width], Vec::new());
+            for (position, symbol) in reading.symbols.chunks_exact_mut(width).enumerate() {
+                let candidate = lists.candidates(position).nth(rank);
+                candidate.inspect(|candidate| symbol.copy_from_slice(candidate));
+                reading.status.push(candidate.map_or(Status::Missing, |_| Status::Unverified));
+            }
+            reading
+        };
+        Self::new(lists.alphabet(), (0..lists.list_size().clamp(1, 8)).map(reading).collect())
+    }
+
+    /// What the symbols are.
+    pub fn alphabet(&self) -> Alphabet {
+        self.alphabet
+    }
+
+    /// The number of symbols.
+    pub fn length(&self) -> usize {
+        self.trust.len()
+    }
+
+    /// The best guess.
+    pub fn word(&self) -> &[u8] {
+        &self.word
+    }
+
+    /// Gives up the doubts and keeps the best guess.
+    pub fn into_word(self) -> Vec<u8> {
+        self.word
+    }
+
+    /// The word, the rivals and, if present, the blanks: arrays of one shape.
+    fn planes(&self) -> impl Iterator<Item = &Vec<u8>> {
+        let blanks = (!self.blanks.is_empty()).then_some(&self.blanks);
+        std::iter::once(&self.word).chain(&self.rivals).chain(blanks)
+    }
+
+    fn planes_mut(&mut self) -> impl Iterator<Item = &mut Vec<u8>> {
+        let blanks = (!self.blanks.is_empty()).then_some(&mut self.blanks);
+        std::iter::once(&mut self.word).chain(&mut self.rivals).chain(blanks)
+    }
+
+    /// A copy of some lanes of some positions.
+    pub(crate) fn select(&self, positions: &[usize], lanes: Range<usize>) -> Result<Self> {
+        let (width, size) = (self.alphabet.symbol_bytes(), self.alphabet.element_bytes());
+        let gather = |plane: &Vec<u8>| {
+            let mut part = Vec::with_capacity(positions.len() * lanes.len() * size);
+            for position in positions.iter().filter(|_| !plane.is_empty()) {
+                part.extend_from_slice(
+                    &plane[position * width..][lanes.start * size..lanes.end * size],
+                );
+            }
+            part
+        };
+        Ok(Self {
+            alphabet: self.alphabet.with_lanes(lanes.len())?,
+            trust: positions.iter().map(|&position| self.trust[position]).collect(),
+            word: gather(&self.word),
+            rivals: self.rivals.iter().map(gather).collect(),
+            blanks: gather(&self.blanks),
+        })
+    }
+
+    /// Puts back what [`select`](Self::select) took, and calls `changed` with each position that
+    /// differs. Trust belongs to whole symbols, so it comes back only with all lanes.
+    pub(crate) fn restore(
+        &mut self,
+        part: &Self,
+        positions: &[usize],
+        first_lane: usize,
+        mut changed: impl FnMut(usize),
+    ) {
+        let (width, part_width) = (self.alphabet.symbol_bytes(), part.alphabet.symbol_bytes());
+        let start = first_lane * self.alphabet.element_bytes();
+        for (plane, new) in self.planes_mut().zip(part.planes()) {
+            for (&position, new) in positions.iter().zip(new.chunks_exact(part_width)) {
+                let old = &mut plane[position * width + start..][..part_width];
+                if old != new {
+                    old.copy_from_slice(new);
+                    changed(position);
+                }
+            }
+        }
+        for (&position, &trust) in positions.iter().zip(&part.trust) {
+            if part_width == width && self.trust[position] != trust {
+                self.trust[position] = trust;
+                changed(position);
+            }
+        }
+    }
+
+    /// Ends the doubts about all lanes but the `open` ones.
+    pub(crate) fn settle(&mut self, open: &[usize]) {
+        let (width, size) = (self.alphabet.symbol_bytes(), self.alphabet.element_bytes());
+        let mut keep = vec![0u8; width];
+        open.iter().for_each(|lane| keep[lane * size..][..size].fill(0xff));
+        for rival in &mut self.rivals {
+            for (rival, word) in rival.chunks_exact_mut(width).zip(self.word.chunks_exact(width)) {
+                for ((rival, word), keep) in rival.iter_mut().zip(word).zip(&keep) {
+                    *rival = *rival & keep | word & !keep;
+                }
+            }
+        }
+        for blanks in self.blanks.chunks_exact_mut(width) {
+            blanks.iter_mut().zip(&keep).for_each(|(blank, keep)| *blank &= keep);
+        }
+    }
+
+    /// Mends each lane whose lists fit one codeword of `lane_code` better than any other.
+    pub(crate) fn mend_by_recovery(&mut self, lane_code: &dyn LinearCode) -> Result<Vec<usize>> {
+        let (width, size) = (self.alphabet.symbol_bytes(), self.alphabet.element_bytes());
+        let mut open = Vec::new();
+        for lane in 0..self.alphabet.lanes() {
+            let bytes = |position: usize| {
+                position * width + lane * size..position * width + (lane + 1) * size
+            };
+            let mut lists = Lists::new(lane_code.parameters().alphabet());
+            for bytes in (0..self.length()).map(bytes) {
+                let known = self.blanks.get(bytes.start).is_none_or(|&blank| blank == 0);
+                let planes = std::iter::once(&self.word).chain(&self.rivals).filter(|_| known);
+                lists.push_valid(planes.map(|plane| &plane[bytes.clone()]));
+            }
+            let recovered = lane_code.recover(&lists, &RecoveryOptions::new())?;
+            let keeps_sure = |codeword: &[u8]| {
+                let mut picks = lists.picks(codeword).zip(&self.trust);
+                picks.all(|(pick, &trust)| pick.is_some() || trust != Trust::Sure)
+            };
+            match recovered.list() {
+                [best, rest @ ..]
+                    if rest.first().is_none_or(|next| next.errors() > best.errors())
+                        && keeps_sure(best.codeword()) =>
+                {
+                    for (position, element) in best.codeword().chunks_exact(size).enumerate() {
+                        self.word[bytes(position)].copy_from_slice(element);
+                    }
+                }
+                _ => open.push(lane),
+            }
+        }
+        self.settle(&open);
+        Ok(open)
+    }
+}
+
+/// The last resort of a list-recovery decoder: reads the candidates as copies of one word whose
+/// lanes went wrong separately. That can spoil most symbols and still be easy to repair.
+///
+/// `mend` says whether it reached a codeword. That codeword is kept only if the chance that random
+/// lists fit some codeword as well is below about 2^−32.
+pub(crate) fn mend_as_copies(
+    parameters: Parameters,
+    lists: &Lists,
+    findings: &mut Findings,
+    mend: impl FnOnce(&mut Estimate) -> Result<bool>,
+) -> Result<()> {
+    let mut estimate = Estimate::from_lists(lists)?;
+    if !mend(&mut estimate)? {
+        return Ok(());
+    }
+    let alphabet = lists.alphabet();
+    let (size, element_bits) = (alphabet.element_bytes(), (alphabet.order() as f64).log2());
+    let (mut right, mut wrong, mut evidence) = (0.0, 0.0, 0.0);
+    for (position, symbol) in estimate.word.chunks_exact(alphabet.symbol_bytes()).enumerate() {
+        let candidates = lists.candidates(position);
+        let bits = element_bits - (candidates.len() as f64).log2();
+        for lane in (0..symbol.len()).step_by(size).filter(|_| candidates.len() > 0) {
+            if candidates.clone().any(|other| other[lane..lane + size] == symbol[lane..lane + size])
+            {
+                (right, evidence) = (right + 1.0, evidence + bits);
+            } else {
+                wrong += 1.0;
+            }
+        }
+    }
+    let surprise =
+        |part: f64| if part > 0.0 { part * ((right + wrong) / part).log2() } else { 0.0 };
+    let freedom = (parameters.message_length() * alphabet.lanes()) as f64 * element_bits;
+    if evidence - surprise(right) - surprise(wrong) - freedom > 32.0 {
+        findings.add(lists, estimate.word);
+    }
+    Ok(())
+}

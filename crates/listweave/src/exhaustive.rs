@@ -1,0 +1,40 @@
+//! List recovery of tiny codes, by trying every message.
+
+use crate::recovered::Findings;
+use crate::{Code, Lists, Result};
+
+/// Messages times the bytes of a word: a second or two.
+const MAX_WORK: u64 = 1 << 26;
+
+/// The `max_list` codewords closest to `lists` within `radius`, if there are few enough to try all.
+pub(crate) fn search(
+    code: &dyn Code,
+    lists: &Lists,
+    radius: usize,
+    max_list: usize,
+) -> Result<Option<Findings>> {
+    let parameters = code.parameters();
+    let alphabet = parameters.message_alphabet();
+    let (q, size) = (alphabet.order(), alphabet.element_bytes());
+    let count =
+        u32::try_from(parameters.message_bytes() / size).ok().and_then(|k| q.checked_pow(k));
+    let Some(count) = count.filter(|&count| count <= MAX_WORK / parameters.word_bytes() as u64)
+    else {
+        return Ok(None);
+    };
+    let mut findings = Findings { entries: Vec::new(), horizon: radius + 1 };
+    let mut message = vec![0; parameters.message_bytes()];
+    let mut codeword = vec![0; parameters.word_bytes()];
+    for mut number in 0..count {
+        for element in message.chunks_exact_mut(size) {
+            element.copy_from_slice(&(number % q).to_le_bytes()[..size]);
+            number /= q;
+        }
+        code.encode_into(&message, &mut codeword)?;
+        if lists.errors(&codeword) <= radius.min(findings.horizon) {
+            findings.add(lists, codeword.clone());
+            findings.truncate(max_list);
+        }
+    }
+    Ok(Some(findings))
+}

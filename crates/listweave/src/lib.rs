@@ -1,0 +1,66 @@
+//! List recovery of high-rate tensor codes, global and local, after Hemenway, Ron-Zewi and
+//! Wootters, *Local List Recovery of High-rate Tensor Codes & Applications* (FOCS 2017).
+//!
+//! In list recovery each position of a word offers a few candidate symbols, and the task is to find
+//! the codewords that pick a candidate at all but a few positions. Here two messages share a word:
+//!
+//! ```
+//! use listweave::{AnyCode, Lists, Random, RecoveryOptions};
+//!
+//! let code: AnyCode = "tensor(rs(q=256,n=32,k=24,lanes=16),t=2)".parse()?;
+//! let mut random = Random::new(1);
+//! let size = code.parameters().message_bytes();
+//! let messages = [random.bytes(size), random.bytes(size)];
+//! let mut words = [code.encode(&messages[0])?, code.encode(&messages[1])?];
+//! words[0][..600].fill(0);
+//!
+//! let lists = Lists::from_words(code.parameters().alphabet(), &words)?;
+//! let found = code.list_recovery()?.recover(&lists, &RecoveryOptions::new())?;
+//! assert_eq!(found.list().len(), 2);
+//! assert_eq!(code.message(found.list()[0].codeword())?, messages[1]);
+//! assert_eq!(code.message(found.list()[1].codeword())?, messages[0]);
+//! # Ok::<(), listweave::Error>(())
+//! ```
+//!
+//! | In the paper | Here |
+//! |---|---|
+//! | A code; a linear code | [`Code`], [`LinearCode`] |
+//! | List recovery | [`ListRecovery`], from [`Lists`] to [`Recovered`] |
+//! | Approximate local list recovery | [`LocalListRecovery`], [`LocalDecoders`] |
+//! | Oracle access to the lists | [`Oracle`] |
+//! | The tensor product, and Algorithm 1 | [`Tensor`] |
+//! | The appendix's base code in genus 0 | [`ReedSolomon`] with lanes |
+//!
+//! Words and messages are byte slices, symbol after symbol; see [`Alphabet`]. Work is spread over
+//! the current rayon pool, and no result depends on the number of threads.
+
+mod alphabet;
+mod channel;
+mod code;
+mod error;
+mod estimate;
+mod exhaustive;
+mod lists;
+mod oracle;
+mod random;
+mod recovered;
+mod reed_solomon;
+pub mod spec;
+mod tensor;
+
+pub use alphabet::Alphabet;
+pub use channel::Channel;
+pub use code::{
+    Code, LinearCode, ListRecovery, LocalDecoders, LocalListRecovery, LocalOptions, Parameters,
+    Radii, RecoveryOptions,
+};
+pub use error::{Error, Result};
+pub use estimate::{Effort, Estimate, Reading, Status};
+pub use lists::Lists;
+pub use listweave_algebra::{Binary8, Binary16, Field, FieldError, Prime, kernel_name};
+pub use oracle::{Counting, FileOracle, FunctionOracle, Oracle};
+pub use random::Random;
+pub use recovered::{Entry, Recovered};
+pub use reed_solomon::ReedSolomon;
+pub use spec::AnyCode;
+pub use tensor::Tensor;

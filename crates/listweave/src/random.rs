@@ -1,0 +1,57 @@
+//! Seeded randomness. The samplers are written here because stored data depends on their output.
+
+use std::collections::HashMap;
+
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
+
+/// A random stream that is the same on every platform and in every release.
+///
+/// It is the ChaCha8 key stream with nonce zero, whose key is the seed, little-endian, followed by
+/// 24 zero bytes.
+#[derive(Debug, Clone)]
+pub struct Random(ChaCha8Rng);
+
+impl Random {
+    /// The stream of `seed`.
+    pub fn new(seed: u64) -> Self {
+        let mut key = [0; 32];
+        key[..8].copy_from_slice(&seed.to_le_bytes());
+        Self(ChaCha8Rng::from_seed(key))
+    }
+
+    /// ⌊x · `bound` / 2^64⌋ for the next eight bytes x: uniform below `bound`, up to a bias of
+    /// `bound` / 2^64. Zero if `bound` is zero.
+    pub fn below(&mut self, bound: u64) -> u64 {
+        ((u128::from(self.0.next_u64()) * u128::from(bound)) >> 64) as u64
+    }
+
+    /// The next `count` bytes. The stream then moves on to a multiple of four.
+    pub fn bytes(&mut self, count: usize) -> Vec<u8> {
+        let mut bytes = vec![0; count];
+        self.0.fill_bytes(&mut bytes);
+        bytes
+    }
+
+    /// Fisher-Yates: for i = 0, 1, …, item i is swapped with item i + `below(len − i)`.
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        for i in 0..items.len() {
+            items.swap(i, i + self.index(items.len() - i));
+        }
+    }
+
+    /// The first `count` items of a shuffle of `0..bound`, in memory proportional to `count`.
+    pub fn distinct(&mut self, count: usize, bound: usize) -> Vec<usize> {
+        let mut moved = HashMap::new();
+        let draw = |i: usize| {
+            let j = i + self.index(bound - i);
+            let displaced = moved.get(&i).copied().unwrap_or(i);
+            moved.insert(j, displaced).unwrap_or(j)
+        };
+        (0..count.min(bound)).map(draw).collect()
+    }
+
+    pub(crate) fn index(&mut self, bound: usize) -> usize {
+        self.below(bound as u64) as usize
+    }
+}

@@ -1,0 +1,232 @@
+//! The parity checks S_s = Σ u_i·a_i^s·c_i = 0 for s < n − k, on any number of lanes.
+//!
+//! Syndromes and filling in erasures are the only operations on whole symbols. Encoding is the case
+//! in which the erasures are the last n − k positions.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use listweave_algebra::{AdditiveFft, Field, polynomial};
+use rayon::prelude::*;
+
+use super::points::Points;
+use crate::Lists;
+
+/// Lanes handled at once. Two blocks of 16 rows of this width stay in the L1 cache.
+const STRIP: usize = 1024;
+/// The largest table of powers that is kept, in elements.
+const MAX_TABLE: usize = 1 << 20;
+
+#[derive(Debug)]
+pub(super) struct Checks<F: Field> {
+    pub points: Arc<Points<F>>,
+    pub n: usize,
+    pub k: usize,
+    /// Row s holds a_i^s, for s ≤ n − k.
+    powers: OnceLock<Vec<F::Element>>,
+    /// The checks as bit vectors, for choosing between copies.
+    pub binary: OnceLock<Vec<u64>>,
+}
+
+/// Rows of `pitch` elements, of which the first are lanes and the rest padding.
+pub(super) struct Rows<E> {
+    pub elements: Vec<E>,
+    pub pitch: usize,
+}
+
+impl<F: Field> Checks<F> {
+    pub fn new(points: Arc<Points<F>>, k: usize) -> Self {
+        Self { n: points.values.len(), k, points, powers: OnceLock::new(), binary: OnceLock::new() }
+    }
+
+    pub fn field(&self) -> &F {
+        &self.points.field
+    }
+
+    pub fn redundancy(&self) -> usize {
+        self.n - self.k
+    }
+
+    /// The values at all n points of a polynomial of degree at most n − k.
+    pub fn evaluate(&self, coefficients: &[F::Element], values: &mut Vec<F::Element>) {
+        let (field, points) = (self.field(), &self.points.values);
+        values.clear();
+        if (self.redundancy() + 1).saturating_mul(self.n) > MAX_TABLE {
+            values.resize(self.n, F::ZERO);
+            for &coefficient in coefficients.iter().rev() {
+                field.mul_linear(values, points, F::ZERO);
+                values.iter_mut().for_each(|value| *value = field.add(*value, coefficient));
+            }
+            return;
+        }
+        let pitch = padded(self.n);
+        let powers = self.powers.get_or_init(|| {
+            let mut row = vec![F::ONE; pitch];
+            let mut table = Vec::new();
+            for _ in 0..=self.redundancy() {
+                table.extend_from_slice(&row);
+                field.mul_linear(&mut row[..self.n], points, F::ZERO);
+            }
+            table
+        });
+        values.resize(pitch, F::ZERO);
+        field.combine(values, powers, pitch, coefficients);
+        values.truncate(self.n);
+    }
+
+    /// The n − k syndromes of some lanes of a word.
+    pub fn syndromes(&self, word: &[F::Element], lanes: Range<usize>) -> Rows<F::Element> {
+        let Points { values, weights, .. } = &*self.points;
+        let width = word.len() / self.n;
+        match self.folding() {
+            Some((fft, block)) => {
+                let Rows { elements, pitch } = self.fold(fft, word, lanes, self.n, 0);
+                self.power_sums(&elements, pitch, pitch, &values[..block], vec![F::ONE; block])
+            }
+            None => {
+                self.power_sums(&word[lanes.start..], width, lanes.len(), values, weights.clone())
+            }
+        }
+    }
+
+    /// The FFT and its size, if it applies and saves work.
+    fn folding(&self) -> Option<(&AdditiveFft<F>, usize)> {
+        let block = self.redundancy().next_power_of_two();
+        self.points.fft.as_ref().filter(|_| block < self.n).map(|fft| (fft, block))
+    }
+
+    /// Shrinks the first `count` symbols, weighted, to one block at `first` with the same syndromes.
+    ///
+    /// If g has degree below the size of a coset and so does s, then Σ g(a)·a^s over the coset does
+    /// not depend on the coset. So every block is interpolated, and the sum evaluated once.
+    fn fold(
+        &self,
+        fft: &AdditiveFft<F>,
+        word: &[F::Element],
+        lanes: Range<usize>,
+        count: usize,
+        first: usize,
+    ) -> Rows<F::Element> {
+        let (field, block) = (self.field(), self.redundancy().next_power_of_two());
+        let (width, pitch) = (word.len() / self.n, padded(lanes.len()));
+        let mut sum = vec![F::ZERO; block * pitch];
+        let mut rows = sum.clone();
+        for start in (0..count).step_by(block) {
+            let end = count.min(start + block);
+            if self.n.is_power_of_two() && width == pitch && end - start == block {
+                rows.copy_from_slice(&word[start * width..end * width]);
+            } else {
+                for (position, row) in (start..end).zip(rows.chunks_exact_mut(pitch)) {
+                    let symbol = &word[position * width..][lanes.clone()];
+                    self.scale(&mut row[..symbol.len()], symbol, self.points.weights[position]);
+                }
+                rows[(end - start) * pitch..].fill(F::ZERO);
+            }
+            fft.interpolate(&mut rows, pitch, start);
+            field.add_to(&mut sum, &rows);
+        }
+        fft.evaluate(&mut sum, pitch, first);
+        Rows { elements: sum, pitch }
+    }
+
+    fn scale(&self, target: &mut [F::Element], source: &[F::Element], factor: F::Element) {
+        if factor == F::ONE {
+            target.copy_from_slice(source);
+        } else {
+            target.fill(F::ZERO);
+            self.field().mul_add(target, source, factor);
+        }
+    }
+
+    /// Σ_i factors_i·points_i^s·row_i for each s < n − k.
+    fn power_sums(
+        &self,
+        rows: &[F::Element],
+        stride: usize,
+        pitch: usize,
+        points: &[F::Element],
+        mut factors: Vec<F::Element>,
+    ) -> Rows<F::Element> {
+        let field = self.field();
+        let mut elements = vec![F::ZERO; self.redundancy() * pitch];
+        for sum in elements.chunks_exact_mut(pitch) {
+            if stride == 1 {
+                sum[0] = field.dot(rows, &factors);
+            } else {
+                field.combine(sum, rows, stride, &factors);
+            }
+            field.mul_linear(&mut factors, points, F::ZERO);
+        }
+        Rows { elements, pitch }
+    }
+
+    /// Computes the symbols at up to n − k `unknown` positions, which are in order, from the others.
+    /// Returns whether the result is a codeword.
+    pub fn fill(&self, word: &mut [F::Element], unknown: &[usize]) -> bool {
+        let width = word.len() / self.n;
+        unknown.iter().for_each(|position| word[position * width..][..width].fill(F::ZERO));
+        let strip = |index: usize| index * STRIP..width.min((index + 1) * STRIP);
+        let solve = |index: usize| self.solve(word, strip(index), unknown);
+        let solved: Option<Vec<_>> = match width.div_ceil(STRIP) {
+            1 => solve(0).map(|rows| vec![rows]),
+            strips => (0..strips).into_par_iter().map(solve).collect(),
+        };
+        let Some(solved) = solved else { return false };
+        for (j, &position) in unknown.iter().enumerate() {
+            let factor = self.field().neg(self.field().inv(self.points.weights[position]));
+            for (target, rows) in word[position * width..][..width].chunks_mut(STRIP).zip(&solved) {
+                self.scale(target, &rows.elements[j * rows.pitch..][..target.len()], factor);
+            }
+        }
+        true
+    }
+
+    /// The codeword through at least k picked candidates, if there is one.
+    pub fn through(&self, lists: &Lists, picks: &[Option<usize>]) -> Option<Vec<u8>> {
+        let width = lists.alphabet().symbol_bytes();
+        let (mut word, mut unknown) = (vec![0; self.n * width], Vec::new());
+        for (position, (symbol, pick)) in word.chunks_exact_mut(width).zip(picks).enumerate() {
+            match pick {
+                Some(number) => symbol.copy_from_slice(lists.candidate(*number)),
+                None => unknown.push(position),
+            }
+        }
+        self.field().update(&mut word, |word| self.fill(word, &unknown)).then_some(word)
+    }
+
+    /// The weighted symbols at `unknown` that alone would give the word's syndromes.
+    fn solve(
+        &self,
+        word: &[F::Element],
+        lanes: Range<usize>,
+        unknown: &[usize],
+    ) -> Option<Rows<F::Element>> {
+        if let Some((fft, block)) = self.folding()
+            && unknown.len() == block
+            && unknown[0] == self.k
+            && self.k.is_multiple_of(block)
+        {
+            return Some(self.fold(fft, word, lanes, self.k, self.k));
+        }
+        let Rows { elements: syndromes, pitch } = self.syndromes(word, lanes);
+        let points = self.points.at(unknown);
+        let mut elements = vec![F::ZERO; unknown.len() * pitch];
+        polynomial::lagrange_basis(self.field(), &points, |s, column| match pitch {
+            1 => self.field().mul_add(&mut elements, column, syndromes[s]),
+            _ => {
+                self.field().spread(&mut elements, pitch, &syndromes[s * pitch..][..pitch], column)
+            }
+        });
+        let explains = |points: &[F::Element]| {
+            let ones = vec![F::ONE; points.len()];
+            self.power_sums(&elements, pitch, pitch, points, ones).elements == syndromes
+        };
+        (unknown.len() == self.redundancy() || explains(&points))
+            .then_some(Rows { elements, pitch })
+    }
+}
+
+/// Rounds up to whole vectors, except where that would more than quadruple the work.
+fn padded(width: usize) -> usize {
+    if width < 8 { width } else { width.next_multiple_of(32) }
+}

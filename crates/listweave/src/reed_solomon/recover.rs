@@ -1,0 +1,225 @@
+//! List recovery: which decoder runs when. Each runs only while the list is not yet complete.
+
+use std::borrow::Cow;
+
+use listweave_algebra::Field;
+
+use super::berlekamp::LaneDecoder;
+use super::checks::Checks;
+use super::separate::{self, Budget};
+use super::solutions::{Solutions, typical_radius};
+use super::{ReedSolomon, information_sets, project};
+use crate::estimate::mend_as_copies;
+use crate::recovered::Findings;
+use crate::{Effort, LinearCode, Lists, Recovered, RecoveryOptions, Result, exhaustive};
+
+/// Projections tried before giving up. One fails only on lists built against its seed, or by a
+/// chance of about 1/q on differences of rank one.
+const PROJECTIONS: u64 = 3;
+
+pub(super) fn recover<F: Field>(
+    code: &ReedSolomon<F>,
+    lists: &Lists,
+    options: &RecoveryOptions,
+) -> Result<Recovered> {
+    let problem = Problem::new(&code.checks, lists, options);
+    let typical = problem.as_ref().map_or(0, Problem::typical_radius);
+    let radius = options.radius.unwrap_or(typical);
+    let mut findings = match problem {
+        Some(problem) => problem.solve(radius.min(problem.redundancy))?,
+        None => Findings::default(),
+    };
+    findings.isolate(lists, code.parameters.distance());
+    if options.radius.is_some() && findings.horizon <= radius {
+        findings
+            .merge(exhaustive::search(code, lists, radius, options.max_list)?.unwrap_or_default());
+    }
+    if findings.entries.is_empty() && (options.radius.is_none() || findings.horizon <= radius) {
+        let mend = |estimate: &mut _| Ok(code.mend(estimate, Effort::Deep)?.is_empty());
+        mend_as_copies(code.parameters, lists, &mut findings, mend)?;
+    }
+    Ok(findings.finish(lists, typical, options))
+}
+
+#[derive(Clone, Copy)]
+struct Problem<'a, F: Field> {
+    checks: &'a Checks<F>,
+    lists: &'a Lists,
+    options: &'a RecoveryOptions,
+    /// The checks that the erasures leave.
+    redundancy: usize,
+    /// The candidates beyond the first at each position.
+    extra: usize,
+}
+
+impl<'a, F: Field> Problem<'a, F> {
+    fn new(checks: &'a Checks<F>, lists: &'a Lists, options: &'a RecoveryOptions) -> Option<Self> {
+        let redundancy = checks.redundancy().checked_sub(lists.erasures())?;
+        let extra = lists.candidate_count() - checks.k - redundancy;
+        Some(Self { checks, lists, options, redundancy, extra })
+    }
+
+    fn lanes(&self) -> usize {
+        self.lists.alphabet().lanes()
+    }
+
+    fn typical_radius(&self) -> usize {
+        let unique = if self.extra == 0 { self.redundancy / 2 } else { 0 };
+        typical_radius(self.lanes(), self.redundancy, self.extra).unwrap_or(0).max(unique)
+    }
+
+    fn solve(&self, radius: usize) -> Result<Findings> {
+        let Self { checks, lists, options, .. } = *self;
+        let mut findings = Findings::default();
+        let is_open = |findings: &Findings| {
+            findings.horizon <= radius && findings.entries.len() <= options.max_list
+        };
+        if self.lanes() > 1 || self.extra > 0 {
+            findings = self.interpolate(radius, Budget::Brief)?;
+        }
+        if is_open(&findings) && self.extra == 0 {
+            findings.merge(self.lane_by_lane());
+            findings.isolate(lists, checks.redundancy() + 1);
+        }
+        if findings.horizon <= radius {
+            let work = if options.radius.is_some() { 2e9 } else { 1e6 };
+            let exact = information_sets::search(checks, lists, radius, options.max_list, work);
+            if let Some(exact) = exact {
+                return Ok(exact);
+            }
+        }
+        if is_open(&findings) && options.radius.is_some() {
+            findings.merge(self.interpolate(radius, Budget::Patient)?);
+        }
+        if is_open(&findings) && self.extra > 0 {
+            let unique = RecoveryOptions { radius: None, ..*options };
+            for picks in self.guess_words()? {
+                let word = lists.narrowed(picks);
+                if let Some(problem) = Problem::new(checks, &word, &unique) {
+                    findings.adopt(lists, problem.solve(problem.typical_radius())?);
+                }
+            }
+        }
+        Ok(findings)
+    }
+
+    fn projected(&self, radius: usize, attempt: u64) -> Result<Option<Cow<'a, Lists>>> {
+        let lanes = project::lanes(self.lanes(), self.redundancy, self.extra, radius);
+        let seed = self.options.seed.wrapping_add(attempt);
+        project::project(self.checks.field(), self.lists, lanes, seed)
+    }
+
+    fn interpolate(&self, radius: usize, budget: Budget) -> Result<Findings> {
+        let mut findings = Findings::default();
+        for attempt in 0..PROJECTIONS {
+            let Some(narrow) = self.projected(radius, attempt)? else { continue };
+            let found =
+                separate::search(self.checks, &narrow, radius, self.options.max_list, budget);
+            if let Cow::Borrowed(_) = narrow {
+                return Ok(found);
+            }
+            // A wide codeword can pick only candidates that its image picks. If one picks them all,
+            // it shares k positions with any other that has this image, so there is no other.
+            let mut horizon = found.horizon;
+            for entry in &found.entries {
+                let picks: Vec<_> = narrow.picks(entry.codeword()).collect();
+                match self.checks.through(self.lists, &picks) {
+                    Some(codeword) => findings.add(self.lists, codeword),
+                    None => horizon = horizon.min(entry.errors()),
+                }
+            }
+            findings.horizon = findings.horizon.max(horizon);
+            if horizon == found.horizon {
+                break;
+            }
+        }
+        Ok(findings)
+    }
+
+    /// Unique decoding of each lane, which no choice of error values can defeat.
+    fn lane_by_lane(&self) -> Findings {
+        let Self { checks, lists, .. } = *self;
+        let (field, lanes, width) = (checks.field(), self.lanes(), lists.alphabet().symbol_bytes());
+        let erasures: Vec<_> = (0..checks.n).filter(|&i| lists.numbers(i).is_empty()).collect();
+        let mut word = vec![0; checks.n * width];
+        for (position, symbol) in word.chunks_exact_mut(width).enumerate() {
+            lists.candidates(position).for_each(|candidate| symbol.copy_from_slice(candidate));
+        }
+        let decoded = field.update(&mut word, |word| {
+            let syndromes = checks.syndromes(word, 0..lanes);
+            let mut decoder = LaneDecoder::new(checks);
+            (0..lanes).try_for_each(|lane| {
+                decoder.load(&syndromes, lane);
+                decoder.decode(&erasures)?;
+                for &(position, amount) in &decoder.corrections {
+                    let element = &mut word[position * lanes + lane];
+                    *element = field.sub(*element, amount);
+                }
+                Some(())
+            })
+        });
+        let mut findings = Findings { entries: Vec::new(), horizon: self.redundancy / 2 + 1 };
+        if decoded.is_some() {
+            findings.add(lists, word);
+        }
+        findings
+    }
+
+    /// Ways to sort the candidates into words, for lists too far from generic to separate directly.
+    fn guess_words(&self) -> Result<Vec<Vec<Option<usize>>>> {
+        let lists = self.lists;
+        let in_order = |rank: usize| {
+            (0..lists.len()).map(|i| lists.numbers(i).take(rank + 1).next_back()).collect()
+        };
+        let mut words: Vec<_> = (0..lists.list_size().min(8)).map(in_order).collect();
+        if let Some(narrow) = self.projected(self.typical_radius(), 0)? {
+            words.extend(self.words_by_weight(&narrow)?);
+        }
+        Ok(words)
+    }
+
+    /// Errors of low rank across the lanes add false solutions. But even in those, the weights on one
+    /// word's candidates, right or wrong, lie on one polynomial of low degree. So the generators'
+    /// weights are themselves lists for a Reed-Solomon code, of low rate and without errors.
+    fn words_by_weight(&self, lists: &Lists) -> Result<Vec<Vec<Option<usize>>>> {
+        let (field, points) = (self.checks.field(), &self.checks.points);
+        let Some(solutions) = Solutions::new(self.checks, lists) else { return Ok(Vec::new()) };
+        let radius = self.typical_radius() as isize;
+        let levels = solutions.levels().into_iter().enumerate();
+        let levels =
+            levels.filter_map(|(index, level)| Some((index, level.filter(|&l| l <= radius)?)));
+        let (indices, levels): (Vec<_>, Vec<_>) = levels.take(32).unzip();
+        let Some(&degree @ 0..) = levels.last() else { return Ok(Vec::new()) };
+        let generators: Vec<_> =
+            indices.into_iter().map(|index| solutions.generator(index)).collect();
+
+        let mut weights = Lists::new(lists.alphabet().with_lanes(generators.len())?);
+        let weights_of = |position: usize, number: usize| {
+            let scale = field.inv(points.weights[position]);
+            let elements: Vec<_> = generators.iter().map(|g| field.mul(scale, g[number])).collect();
+            let mut symbol = vec![0; elements.len() * lists.alphabet().element_bytes()];
+            field.store(&elements, &mut symbol);
+            symbol
+        };
+        for position in 0..lists.len() {
+            weights.push(lists.numbers(position).map(|number| weights_of(position, number)))?;
+        }
+        let low_rate = Checks::new(points.clone(), degree as usize + lists.erasures() + 1);
+        let Some(inner) = Problem::new(&low_rate, &weights, self.options) else {
+            return Ok(Vec::new());
+        };
+        let radius = inner.typical_radius().min(self.redundancy);
+        let found = separate::search(&low_rate, &weights, radius, lists.list_size(), Budget::Brief);
+        let word = |codeword: &[u8]| {
+            let symbols = codeword.chunks_exact(weights.alphabet().symbol_bytes()).enumerate();
+            let pick = |(position, symbol): (usize, &[u8])| {
+                let is_informative = symbol.iter().any(|&byte| byte != 0);
+                lists
+                    .numbers(position)
+                    .find(|&n| is_informative && weights_of(position, n) == symbol)
+            };
+            symbols.map(pick).collect()
+        };
+        Ok(found.entries.iter().map(|entry| word(entry.codeword())).collect())
+    }
+}

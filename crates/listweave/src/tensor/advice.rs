@@ -1,0 +1,70 @@
+//! Lazy advice: the few choices J that follow a codeword, in place of all L′^m.
+
+/// For each sampled row, the decoder to listen to, if any.
+pub(super) type Advice = Vec<Option<usize>>;
+
+/// For each sampled row, the decoders that agree with one codeword of one probed column. A row with
+/// none has failed there, and says nothing.
+pub(super) type Sighting = Vec<Vec<usize>>;
+
+/// Candidates kept between probes, whatever the cap on the result.
+const POOL: usize = 1024;
+
+/// Merges the sightings of each probe into at most `max_list` pieces of advice, those seen most often
+/// first. Sightings of one tensor codeword agree wherever both speak, so about one survives for each.
+pub(super) fn merge(probes: Vec<Vec<Sighting>>, max_list: usize) -> Vec<Advice> {
+    let mut pool: Vec<(Sighting, usize)> = Vec::new();
+    for sightings in probes {
+        let mut next: Vec<(Sighting, usize)> = Vec::new();
+        let mut offer = |sighting: Sighting, votes: usize| match next
+            .iter_mut()
+            .find(|(s, _)| *s == sighting)
+        {
+            Some((_, old)) => *old = votes.max(*old),
+            None => next.push((sighting, votes)),
+        };
+        let mut is_merged = vec![false; sightings.len()];
+        for (old, votes) in pool {
+            let mut is_refined = false;
+            for (new, is_merged) in sightings.iter().zip(&mut is_merged) {
+                if let Some(both) = intersect(&old, new) {
+                    offer(both, votes + 1);
+                    (is_refined, *is_merged) = (true, true);
+                }
+            }
+            if !is_refined {
+                offer(old, votes);
+            }
+        }
+        for (new, is_merged) in sightings.into_iter().zip(is_merged) {
+            if !is_merged && new.iter().any(|decoders| !decoders.is_empty()) {
+                offer(new, 1);
+            }
+        }
+        next.sort_by_key(|&(_, votes)| std::cmp::Reverse(votes));
+        next.truncate(POOL);
+        pool = next;
+    }
+    let mut advice = Vec::new();
+    for (sighting, _) in pool {
+        let choice: Advice = sighting.iter().map(|decoders| decoders.first().copied()).collect();
+        if advice.len() < max_list && !advice.contains(&choice) {
+            advice.push(choice);
+        }
+    }
+    advice
+}
+
+/// What two sightings say together, if they overlap in some row and conflict in none.
+fn intersect(a: &Sighting, b: &Sighting) -> Option<Sighting> {
+    let mut overlaps = false;
+    let row = |(a, b): (&Vec<usize>, &Vec<usize>)| {
+        if a.is_empty() || b.is_empty() {
+            return Some([&a[..], b].concat());
+        }
+        overlaps = true;
+        Some(a.iter().copied().filter(|j| b.contains(j)).collect())
+            .filter(|both: &Vec<_>| !both.is_empty())
+    };
+    a.iter().zip(b).map(row).collect::<Option<_>>().filter(|_| overlaps)
+}

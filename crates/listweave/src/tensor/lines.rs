@@ -1,0 +1,49 @@
+//! Reading and list-recovering single lines, each once.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::Tensor;
+use crate::{Oracle, Recovered, RecoveryOptions, Result};
+
+/// Past this size the cache starts again. Lines are then read anew, with the same results.
+const MAX_CACHE_BYTES: usize = 256 << 20;
+
+pub(super) struct Lines<'a> {
+    pub code: &'a Tensor,
+    oracle: &'a dyn Oracle,
+    options: RecoveryOptions,
+    cache: HashMap<(usize, usize), Arc<Recovered>>,
+    cached_bytes: usize,
+}
+
+impl<'a> Lines<'a> {
+    pub fn new(code: &'a Tensor, oracle: &'a dyn Oracle, options: RecoveryOptions) -> Self {
+        Self { code, oracle, options, cache: HashMap::new(), cached_bytes: 0 }
+    }
+
+    /// The list of the line along `axis` through `position`.
+    pub fn recover(&mut self, axis: usize, position: usize) -> Result<Arc<Recovered>> {
+        let (grid, code) = (&self.code.grid, &self.code.axes[axis]);
+        let line = grid.line_through(axis, position);
+        if let Some(list) = self.cache.get(&(axis, line)) {
+            return Ok(list.clone());
+        }
+        let list =
+            Arc::new(code.recover(&self.oracle.read(&grid.line(axis, line))?, &self.options)?);
+        if self.cached_bytes > MAX_CACHE_BYTES {
+            self.cache.clear();
+            self.cached_bytes = 0;
+        }
+        self.cached_bytes +=
+            size_of::<Recovered>() + list.list().len() * code.parameters().word_bytes();
+        self.cache.insert((axis, line), list.clone());
+        Ok(list)
+    }
+
+    /// Symbol `i` of a line's codeword.
+    pub fn symbol<'w>(&self, codeword: &'w [u8], i: usize) -> &'w [u8] {
+        let width = self.code.parameters.alphabet().symbol_bytes();
+        &codeword[i * width..][..width]
+    }
+}

@@ -1,0 +1,175 @@
+//! Algorithm 1 of the paper: approximate local list recovery of C ⊗ C′, where C is the first axis
+//! and C′, the product of the others, is decoded by the same algorithm.
+//!
+//! It departs from the paper in two ways. The advice J comes from [`advice::merge`], not from
+//! enumerating \[L′\]^R. And a decoder answers "unknown" if its column has no codeword that agrees
+//! with at least half of the rows' guesses.
+
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use super::Tensor;
+use super::advice::{self, Advice, Sighting};
+use super::lines::Lines;
+use crate::error::{Error, Result};
+use crate::{
+    Entry, LocalDecoders, LocalListRecovery, LocalOptions, Oracle, Random, Recovered,
+    RecoveryOptions,
+};
+
+/// The set-up holds this many advice lines at most.
+const MAX_ADVICE_LINES: usize = 1 << 18;
+
+/// One guess from each local decoder.
+type Guesses = Vec<Option<Vec<u8>>>;
+
+/// The local decoders of one slice: the part of the word that starts at some position and spans the
+/// axes from some axis on.
+enum Decoders {
+    /// t = 1: one decoder for each codeword in the line's list.
+    Line(Arc<Recovered>),
+    /// C ⊗ C′: one decoder Ã_J for each J in `advice`.
+    Product { axis: usize, start: usize, rows: Vec<(usize, Decoders)>, advice: Vec<Advice> },
+}
+
+impl Decoders {
+    /// The algorithm Ã.
+    fn preprocess(
+        lines: &mut Lines<'_>,
+        axis: usize,
+        start: usize,
+        options: &LocalOptions,
+        random: &mut Random,
+    ) -> Result<Self> {
+        if axis + 1 == lines.code.axes.len() {
+            return Ok(Self::Line(lines.recover(axis, start)?));
+        }
+        let (n, row_length) = (lines.code.shape()[axis], lines.code.grid.stride(axis));
+
+        // Choose m rows, and run A′ on each.
+        let row_options = &options.max_list(options.max_list.max(LocalOptions::new().max_list));
+        let mut rows = Vec::new();
+        for r in random.distinct(options.samples, n) {
+            rows.push((
+                r,
+                Self::preprocess(lines, axis + 1, start + r * row_length, row_options, random)?,
+            ));
+        }
+
+        // Each codeword of a probed column shows which decoder of each row goes with it.
+        let mut probes = Vec::new();
+        for column in random.distinct(options.probes, row_length) {
+            let guesses = guess_rows(&rows, lines, column)?;
+            let list = lines.recover(axis, start + column)?;
+            let sight = |entry: &Entry| -> Sighting {
+                let agreeing = |((r, _), guesses): (&(usize, Self), &Guesses)| {
+                    let symbol = Some(lines.symbol(entry.codeword(), *r));
+                    (0..guesses.len()).filter(|&j| guesses[j].as_deref() == symbol).collect()
+                };
+                rows.iter().zip(&guesses).map(agreeing).collect()
+            };
+            probes.push(list.list().iter().map(sight).collect());
+        }
+        Ok(Self::Product { axis, start, rows, advice: advice::merge(probes, options.max_list) })
+    }
+
+    /// The algorithms Ã_J, all on the same index (i, i′) of the slice.
+    fn query(&self, lines: &mut Lines<'_>, index: usize) -> Result<Guesses> {
+        let (axis, start, rows, advice) = match self {
+            Self::Product { axis, start, rows, advice } => (*axis, *start, rows, advice),
+            Self::Line(list) => {
+                let symbol = |entry: &Entry| Some(lines.symbol(entry.codeword(), index).to_vec());
+                return Ok(list.list().iter().map(symbol).collect());
+            }
+        };
+        if advice.is_empty() {
+            return Ok(Vec::new());
+        }
+        let row_length = lines.code.grid.stride(axis);
+        let (i, column) = (index / row_length, index % row_length);
+
+        // Ask each sampled row's decoders for their symbol in column i′.
+        let guesses = guess_rows(rows, lines, column)?;
+        // List-recover column i′.
+        let list = lines.recover(axis, start + column)?;
+
+        let answer = |advice: &Advice| {
+            let advised = rows.iter().zip(advice).zip(&guesses);
+            let advised =
+                advised.filter_map(|(((r, _), j), row)| Some((*r, row[(*j)?].as_deref()?)));
+            let agreement = |entry: &Entry| {
+                advised
+                    .clone()
+                    .filter(|&(r, guess)| lines.symbol(entry.codeword(), r) == guess)
+                    .count()
+            };
+            // Choose the codeword closest to the guesses. Ties go to the one that fits the lists best.
+            let closest = list.list().iter().rev().max_by_key(|entry| agreement(entry))?;
+            let is_backed = 2 * agreement(closest) >= advised.clone().count().max(1);
+            // Return its symbol i.
+            is_backed.then(|| lines.symbol(closest.codeword(), i).to_vec())
+        };
+        Ok(advice.iter().map(answer).collect())
+    }
+
+    fn count(&self) -> usize {
+        match self {
+            Self::Line(list) => list.list().len(),
+            Self::Product { advice, .. } => advice.len(),
+        }
+    }
+}
+
+fn guess_rows(
+    rows: &[(usize, Decoders)],
+    lines: &mut Lines<'_>,
+    column: usize,
+) -> Result<Vec<Guesses>> {
+    rows.iter().map(|(_, decoders)| decoders.query(lines, column)).collect()
+}
+
+struct TensorDecoders<'a> {
+    lines: Lines<'a>,
+    decoders: Decoders,
+}
+
+impl LocalDecoders for TensorDecoders<'_> {
+    fn count(&self) -> usize {
+        self.decoders.count()
+    }
+
+    fn query(&mut self, index: usize) -> Result<Guesses> {
+        let position = self.lines.code.message_position(index)?;
+        self.decoders.query(&mut self.lines, position)
+    }
+}
+
+impl LocalListRecovery for Tensor {
+    fn preprocess<'a>(
+        &'a self,
+        oracle: &'a dyn Oracle,
+        options: &LocalOptions,
+    ) -> Result<Box<dyn LocalDecoders + 'a>> {
+        self.parameters.check_input(oracle.alphabet(), oracle.length())?;
+        let LocalOptions { samples, probes, max_list, seed } = *options;
+        let advice_lines: usize =
+            self.shape().iter().rev().skip(1).map(|&n| n.min(samples)).product();
+        if samples == 0 || !(1..=1024).contains(&probes) || advice_lines > MAX_ADVICE_LINES {
+            return Err(Error::Parameters(format!(
+                "{samples} samples and {probes} probes are out of range; use 1 to 1024 probes, and \
+                 at least one sample with samples^(t−1) up to {MAX_ADVICE_LINES}"
+            )));
+        }
+        let line_options = RecoveryOptions::new().seed(seed);
+        let line_options = line_options.max_list(if self.axes.len() == 1 {
+            max_list
+        } else {
+            line_options.max_list
+        });
+        let mut lines = Lines::new(self, oracle, line_options);
+        let decoders = Decoders::preprocess(&mut lines, 0, 0, options, &mut Random::new(seed))?;
+        Ok(Box::new(TensorDecoders { lines, decoders }))
+    }
+}

@@ -1,0 +1,97 @@
+//! Repairing a tensor word lane by lane: rows and columns in turn.
+
+use rayon::prelude::*;
+
+use super::Tensor;
+use crate::{Effort, Estimate, Result};
+
+/// Lanes mended together: one vector wide, so that a strip of 256 × 256 symbols stays in cache.
+const STRIP: usize = 32;
+/// Rounds allowed without a new low in the count of open lanes, once corrections are guesses.
+const PATIENCE: usize = 3;
+/// A word that converges at all does so in a few dozen rounds.
+const MAX_ROUNDS: usize = 100;
+
+impl Tensor {
+    /// Corrects each lane of `estimate` by itself, and returns whether all became codewords.
+    ///
+    /// Lines are [mended](crate::LinearCode::mend) axis by axis, with more [`Effort`] whenever
+    /// progress stops. After a failure the estimate may be better or worse than before, but its
+    /// verified symbols are unchanged.
+    pub fn mend(&self, estimate: &mut Estimate) -> Result<bool> {
+        self.parameters.check_input(estimate.alphabet(), estimate.length())?;
+        let lanes = self.parameters.alphabet().lanes();
+        let strips = lanes.div_ceil(STRIP);
+        if strips == 1 {
+            return self.mend_strip(estimate);
+        }
+        let positions: Vec<_> = (0..estimate.length()).collect();
+        let starts: Vec<_> = (0..lanes).step_by(STRIP).collect();
+        let mut mended = true;
+        for starts in starts.chunks(8 * rayon::current_num_threads()) {
+            let mend = |&start: &usize| {
+                let mut strip = estimate.select(&positions, start..lanes.min(start + STRIP))?;
+                Ok((self.with_lanes(strip.alphabet().lanes())?.mend_strip(&mut strip)?, strip))
+            };
+            let results = starts.par_iter().map(mend).collect::<Result<Vec<_>>>()?;
+            for (&start, (is_codeword, strip)) in starts.iter().zip(results) {
+                estimate.restore(&strip, &positions, start, |_| {});
+                mended &= is_codeword;
+            }
+        }
+        Ok(mended)
+    }
+
+    fn mend_strip(&self, estimate: &mut Estimate) -> Result<bool> {
+        let (grid, lanes) = (&self.grid, estimate.alphabet().lanes());
+        let axes = 0..self.axes.len();
+        let fresh = Line { tried: None, open: lanes };
+        let mut lines: Vec<_> =
+            axes.clone().map(|axis| vec![fresh; grid.line_count(axis)]).collect();
+        let mut efforts =
+            [Effort::Search, Effort::Deep].into_iter().chain([Effort::Guess; PATIENCE]);
+        let (mut effort, mut fewest) = (Effort::Quick, usize::MAX);
+        for _ in 0..MAX_ROUNDS {
+            for axis in axes.clone().rev() {
+                for number in 0..grid.line_count(axis) {
+                    if lines[axis][number].is_done(effort) {
+                        continue;
+                    }
+                    let positions = grid.line(axis, number);
+                    let mut line = estimate.select(&positions, 0..lanes)?;
+                    let open = self.axes[axis].mend(&mut line, effort)?.len();
+                    estimate.restore(&line, &positions, 0, |position| {
+                        for other in axes.clone().filter(|&other| other != axis) {
+                            lines[other][grid.line_through(other, position)].tried = None;
+                        }
+                    });
+                    lines[axis][number] = Line { tried: Some(effort), open };
+                }
+            }
+            let open: usize = lines.iter().flatten().map(|line| line.open).sum();
+            if open == 0 && lines.iter().flatten().all(|line| line.tried.is_some()) {
+                return Ok(true);
+            }
+            if open >= fewest {
+                let Some(next) = efforts.next() else { break };
+                effort = next;
+            }
+            fewest = fewest.min(open);
+        }
+        Ok(false)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Line {
+    /// The last attempt, if the line has not changed since.
+    tried: Option<Effort>,
+    /// The lanes that were no codewords after the last attempt.
+    open: usize,
+}
+
+impl Line {
+    fn is_done(self, effort: Effort) -> bool {
+        self.tried.is_some_and(|tried| self.open == 0 || tried >= effort)
+    }
+}

@@ -1,0 +1,72 @@
+use listweave::{Channel, Random};
+
+fn damage(spec: &str, length: usize, seed: u64) -> Vec<u8> {
+    let mut data = vec![0; length];
+    spec.parse::<Channel>().unwrap().apply(&mut data, &mut Random::new(seed)).unwrap();
+    data
+}
+
+fn hit(data: &[u8], unit: usize) -> usize {
+    data.chunks(unit).filter(|unit| unit.iter().any(|&byte| byte != 0)).count()
+}
+
+#[test]
+fn amounts_are_exact() {
+    for seed in 0..5 {
+        assert_eq!(hit(&damage("bytes(p=0.04)", 10_000, seed), 1), 400);
+        assert_eq!(hit(&damage("bytes(100%)", 999, seed), 1), 999);
+        assert_eq!(hit(&damage("symbols(6%,size=32)", 32_000, seed), 32), 60);
+        assert_eq!(hit(&damage("symbols(count=7,code=tensor2)", 32_000, seed), 32), 7);
+        assert_eq!(
+            damage("bits(1%)", 10_000, seed).iter().map(|b| b.count_ones()).sum::<u32>(),
+            800
+        );
+        let nibbles = damage("symbols(50%,bits=4)", 100, seed);
+        assert_eq!(nibbles.iter().flat_map(|b| [b & 15, b >> 4]).filter(|&n| n != 0).count(), 100);
+        let sectors = damage("sectors(5%)", 100 * 4096, seed);
+        assert_eq!((hit(&sectors, 4096), hit(&sectors, 1)), (5, 5 * 4096));
+        let burst = damage("burst(length=1KiB)", 5000, seed);
+        let start = burst.iter().position(|&byte| byte != 0).unwrap();
+        assert_eq!((hit(&burst[start..start + 1024], 1), hit(&burst, 1)), (1024, 1024));
+    }
+    let mut data = [9; 8];
+    "burst(3,offset=2,fill=zero)"
+        .parse::<Channel>()
+        .unwrap()
+        .apply(&mut data, &mut Random::new(0))
+        .unwrap();
+    assert_eq!(data, [9, 9, 0, 0, 0, 9, 9, 9]);
+}
+
+#[test]
+fn places_are_uniform() {
+    let mut counts = [0; 10];
+    for seed in 0..3000 {
+        damage("bytes(3)", 10, seed)
+            .iter()
+            .zip(&mut counts)
+            .for_each(|(&b, count)| *count += u32::from(b != 0));
+    }
+    // Each is binomial with mean 900 and deviation 25.
+    assert!(counts.iter().all(|count| (800..1000).contains(count)), "{counts:?}");
+}
+
+#[test]
+fn impossible_damage_is_refused_and_changes_nothing() {
+    for spec in ["bytes(11)", "burst(4,offset=7)", "sectors(2)"] {
+        let mut data = [1; 10];
+        assert!(spec.parse::<Channel>().unwrap().apply(&mut data, &mut Random::new(0)).is_err());
+        assert_eq!(data, [1; 10]);
+    }
+    for spec in [
+        "bytes",
+        "bytes(101%)",
+        "bytes(p=2)",
+        "bytes(1,2)",
+        "symbols(1%)",
+        "sectors(1,size=0)",
+        "rain(1)",
+    ] {
+        assert!(spec.parse::<Channel>().is_err(), "{spec}");
+    }
+}

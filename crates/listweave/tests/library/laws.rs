@@ -1,0 +1,160 @@
+//! What every code must satisfy. A new code adds a line to each table.
+
+use listweave::{Error, Lists, Random, RecoveryOptions};
+
+use crate::support::*;
+
+const CODES: &[&str] = &[
+    "rs(q=2,n=2,k=1)",
+    "rs(q=256,n=1,k=1)",
+    "rs(q=256,n=9,k=9,lanes=3)",
+    "rs(q=256,n=255,k=223)",
+    "rs(q=256,n=64,k=48,lanes=20,modulus=0x11b)",
+    "rs(q=256,n=40,k=31,lanes=1100)",
+    "rs(q=32,n=31,k=8,lanes=5)",
+    "rs(q=1024,n=300,k=280,lanes=3)",
+    "rs(q=65536,n=128,k=112,lanes=70)",
+    "rs(q=251,n=60,k=41,lanes=12)",
+    "rs(q=18446744073709551557,n=20,k=11,lanes=4)",
+    "rs(q=16,k=3,lanes=4,points=[9,0,4,15,2,7,1,11])",
+    "tensor(rs(q=256,n=24,k=16,lanes=12),t=2)",
+    "tensor(rs(q=16,n=15,k=9),rs(q=16,n=10,k=6))",
+    "tensor(rs(q=257,n=9,k=5,lanes=8),t=3)",
+    "tensor(tensor(rs(q=256,n=5,k=3,lanes=8),t=2),t=2)",
+];
+
+/// Small enough to list every codeword.
+const TINY_CODES: &[&str] = &[
+    "rs(q=8,n=7,k=3)",
+    "rs(q=7,n=7,k=2,lanes=2)",
+    "rs(q=4,n=4,k=2,lanes=3)",
+    "rs(q=16,n=15,k=3)",
+    "tensor(rs(q=4,n=4,k=2),t=2)",
+    "tensor(rs(q=8,n=6,k=2),t=2)",
+    "tensor(rs(q=5,n=5,k=2),rs(q=5,n=4,k=1),rs(q=5,n=3,k=2))",
+    "tensor(rs(q=3,n=3,k=2,lanes=2),t=2)",
+];
+
+#[test]
+fn encoding_is_injective_and_keeps_the_distance() {
+    for spec in CODES {
+        let (code, random) = (code(spec), &mut Random::new(1));
+        let (message, parameters) = (message(&*code, random), code.parameters());
+        let codeword = code.encode(&message).unwrap();
+        assert_eq!(code.message(&codeword).unwrap(), message, "{spec}");
+        assert_eq!(crate::support::code(&code.spec()).encode(&message).unwrap(), codeword);
+        let alphabet = parameters.alphabet();
+        assert_eq!(
+            alphabet.unpack(alphabet.pack(codeword.clone()), parameters.length()).unwrap(),
+            codeword
+        );
+
+        let pair = close_codewords(&*code, random);
+        let first = Lists::from_words(alphabet, &pair[..1]).unwrap();
+        assert!(errors(&first, &pair[1]) >= parameters.distance(), "{spec}");
+    }
+}
+
+#[test]
+fn the_proved_radius_holds_for_errors_of_any_rank() {
+    for spec in CODES {
+        let (code, random) = (code(spec), &mut Random::new(2));
+        let alphabet = code.parameters().alphabet();
+        let Some(radius) = code.list_recovery().unwrap().radii(1).proved else { continue };
+        for lanes in [1, alphabet.lanes()] {
+            let sent = codewords(&*code, 1, random);
+            let lists = mix(alphabet, &[spoil(alphabet, &sent[0], radius, lanes, random)], random);
+            let recovered = recover(&code, &lists, Some(radius));
+            assert!(recovered.is_complete(), "{spec}");
+            assert_eq!(found(&recovered), sent, "{spec}");
+        }
+    }
+}
+
+/// The hardest errors: those that move the word towards its nearest neighbour.
+#[test]
+fn the_proved_radius_holds_on_the_way_to_another_codeword() {
+    for spec in CODES {
+        let (code, random) = (code(spec), &mut Random::new(3));
+        let alphabet = code.parameters().alphabet();
+        let Some(radius) = code.list_recovery().unwrap().radii(1).proved else { continue };
+        for in_order in [true, false, false] {
+            let (pair, width) = (close_codewords(&*code, random), alphabet.symbol_bytes());
+            let bytes = (0..code.parameters().length()).map(|i| i * width..(i + 1) * width);
+            let mut differing: Vec<_> =
+                bytes.filter(|i| pair[0][i.clone()] != pair[1][i.clone()]).collect();
+            if !in_order {
+                random.shuffle(&mut differing);
+            }
+            let mut word = pair[0].clone();
+            differing[..radius]
+                .iter()
+                .for_each(|i| word[i.clone()].copy_from_slice(&pair[1][i.clone()]));
+            let recovered = recover(&code, &mix(alphabet, &[word], random), Some(radius));
+            assert!(recovered.is_complete(), "{spec}");
+            assert!(found(&recovered).contains(&pair[0]), "{spec}");
+        }
+    }
+}
+
+#[test]
+fn a_radius_just_short_of_the_errors_leaves_the_codeword_out() {
+    for spec in CODES {
+        let (code, random) = (code(spec), &mut Random::new(4));
+        let radius = code.list_recovery().unwrap().radii(1).proved.unwrap_or(0);
+        let sent = codewords(&*code, 1, random);
+        let recovered = recover(&code, &noisy_mix(&*code, &sent, radius + 1, random), Some(radius));
+        assert!(!found(&recovered).contains(&sent[0]), "{spec}");
+    }
+}
+
+#[test]
+fn tiny_codes_equal_brute_force() {
+    for spec in TINY_CODES {
+        let (code, random) = (code(spec), &mut Random::new(5));
+        let (all, length) = (all_codewords(&*code), code.parameters().length());
+        let zero = Lists::from_words(code.parameters().alphabet(), &all[..1]).unwrap();
+        assert!(all[1..].iter().all(|word| errors(&zero, word) >= code.parameters().distance()));
+        for trial in 0..60 {
+            let sent = match trial % 4 {
+                0 => close_codewords(&*code, random),
+                count => codewords(&*code, count, random),
+            };
+            let lists = noisy_mix(&*code, &sent, random.below(length as u64 / 2) as usize, random);
+            let lists = erase(&lists, random.below(3) as usize, random);
+            let radius = random.below(length as u64 * 2 / 3) as usize;
+            let options = RecoveryOptions::new().radius(radius).max_list(all.len());
+            let recovered = code.list_recovery().unwrap().recover(&lists, &options).unwrap();
+            assert!(recovered.is_complete(), "{spec}, trial {trial}");
+            assert_eq!(found(&recovered), within(&all, &lists, radius), "{spec}, trial {trial}");
+            assert_honest(&recovered, &lists, &all);
+
+            // Without a radius there is no exhaustive search behind the decoder's own certificate.
+            assert_honest(&recover(&code, &lists, None), &lists, &all);
+            let capped =
+                code.list_recovery().unwrap().recover(&lists, &options.max_list(2)).unwrap();
+            assert_eq!(capped.list().len(), recovered.list().len().min(2));
+            assert_honest(&capped, &lists, &all);
+        }
+    }
+}
+
+#[test]
+fn input_of_the_wrong_size_is_an_error() {
+    for spec in CODES {
+        let (code, random) = (code(spec), &mut Random::new(6));
+        let (alphabet, decoder) = (code.parameters().alphabet(), code.list_recovery().unwrap());
+        let long = symbols(alphabet, code.parameters().length() + 1, random);
+        assert!(matches!(code.encode(&long), Err(Error::Length { .. })));
+        assert!(matches!(code.message(&long), Err(Error::Length { .. })));
+        let lists = Lists::from_words(alphabet, &[long]).unwrap();
+        assert!(matches!(
+            decoder.recover(&lists, &RecoveryOptions::new()),
+            Err(Error::Length { .. })
+        ));
+
+        let blank =
+            erase(&noisy_mix(&*code, &codewords(&*code, 1, random), 0, random), usize::MAX, random);
+        assert!(!recover(&code, &blank, None).is_complete(), "{spec}");
+    }
+}

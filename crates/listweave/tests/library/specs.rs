@@ -1,0 +1,126 @@
+use listweave::spec::{Amount, parse_integer};
+use listweave::{AnyCode, Channel, Random};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::support::*;
+
+#[test]
+fn presets_have_their_rates() {
+    let rate = |spec| (1000.0 * code(spec).parameters().rate()).round();
+    assert_eq!((rate("tensor2"), rate("tensor3")), (766.0, 670.0));
+}
+
+/// Users store codewords, so these hashes may never change.
+#[test]
+fn codewords_are_pinned() {
+    let hash = |spec: &str| {
+        let code = code(spec);
+        let codeword = code.encode(&message(&*code, &mut Random::new(1))).unwrap();
+        blake3::hash(&code.parameters().alphabet().pack(codeword)).to_hex()[..16].to_string()
+    };
+    let specs = [
+        "tensor2",
+        "tensor3",
+        "rs(q=65536,n=300,k=200,lanes=3)",
+        "rs(q=128,n=99,k=9)",
+        "rs(q=257,n=30,k=9)",
+    ];
+    assert_eq!(
+        specs.map(hash),
+        [
+            "748eb9897dc4b9f0",
+            "f9ebcd0a5749b3f8",
+            "c2e36a0f50109f28",
+            "398e575c69411292",
+            "71e9cf989cd8aed3"
+        ]
+    );
+}
+
+#[test]
+fn the_random_stream_is_chacha8() {
+    // The first block of the published test vector for the zero key and nonce.
+    assert_eq!(Random::new(0).bytes(8), [0x3e, 0x00, 0xef, 0x2f, 0x89, 0x5f, 0x40, 0xd6]);
+    let mut items: Vec<_> = (0..50).collect();
+    Random::new(9).shuffle(&mut items);
+    assert_eq!(Random::new(9).distinct(20, 50), items[..20]);
+}
+
+#[test]
+fn spellings_of_one_code() {
+    for spec in [
+        " RS( n = 0x10, k=12, q=2^8, ) ",
+        "rs(k=12,n=16,lanes=1,modulus=285)",
+        "tensor(rs(k=12,points=[0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15]),t=1)",
+    ] {
+        assert_eq!(code(spec).spec(), "rs(q=256,n=16,k=12)");
+    }
+}
+
+#[test]
+fn errors_name_the_cause() {
+    let deep = format!("{}rs(n=2,k=1){}", "tensor(".repeat(40), ",t=1)".repeat(40));
+    for (spec, cause) in [
+        ("", "expected a name"),
+        ("tensor4", "unknown code `tensor4`"),
+        ("tensor2(t=2)", "takes no arguments"),
+        ("rs(n=256,k=300)", "k = 300"),
+        ("rs(n=300,k=200)", "n = 300 exceeds q = 256"),
+        ("rs(q=100,n=10,k=2)", "q = 100"),
+        ("rs(q=2^17,n=10,k=2)", "q = 131072"),
+        ("rs(q=7,n=5,k=2,modulus=3)", "drop modulus="),
+        ("rs(n=10,k=2,modulus=0x100)", "not an irreducible"),
+        ("rs(n=10)", "needs k="),
+        ("rs(n=10,k=2,k=3)", "k twice"),
+        ("rs(n=10,k=2,lane=3)", "no argument lane"),
+        ("rs(10,2)", "needs n="),
+        ("rs(n=10,k=-2)", "`-2` is not a whole number"),
+        ("rs(n=10,k=2,lanes=0)", "lanes = 0"),
+        ("rs(n=10,k=2", "character 12"),
+        ("rs(k=2,points=[1,2,1])", "point 1 is listed twice"),
+        ("rs(k=1,points=[])", "n = 0"),
+        ("rs(n=4,k=2,points=[1,2,3])", "3 entries, but 4"),
+        ("tensor(rs(n=4,k=2))", "needs t="),
+        ("tensor(rs(n=4,k=2),t=0)", "0 axes"),
+        ("tensor(rs(n=256,k=2),t=9)", "past the limit"),
+        ("tensor(rs(n=1,k=1),t=99999999999)", "axes"),
+        ("tensor(rs(n=4,k=2),rs(q=16,n=4,k=2))", "same q"),
+        (&deep, "nests deeper"),
+    ] {
+        let message = spec.parse::<AnyCode>().unwrap_err().to_string();
+        assert!(message.contains(cause), "{spec}: {message}");
+    }
+}
+
+#[test]
+fn numbers() {
+    for (text, value) in [
+        ("4KiB", 4096),
+        ("4k", 4096),
+        ("4 kB", 4000),
+        ("0x11D", 285),
+        ("1_000", 1000),
+        ("16MiB", 1 << 24),
+    ] {
+        assert_eq!(parse_integer(text).unwrap(), value);
+    }
+    for text in ["", "KiB", "1.5", "-1", "4é", "2^64", "99999999999T"] {
+        assert!(parse_integer(text).is_err(), "{text}");
+    }
+    assert_eq!(["29%", "0.29", "29"].map(|text| text.parse::<Amount>().unwrap().of(100)), [29; 3]);
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn a_spec_is_refused_or_survives_printing(
+        spec in r"(tensor\()?(rs|bytes|burst)\(n=[0-9]{1,2},k=[0-9](,(q|lanes|modulus|points|p|offset)=(\[?[0-9]{1,3}\]?|[0-9]{19}|2\^[0-9]{1,2}|é)){0,2}\)(,t=[0-9]\))?"
+    ) {
+        prop_assert!(spec.parse::<Channel>().is_err());
+        if let Ok(parsed) = spec.parse::<AnyCode>() {
+            prop_assert_eq!(code(&parsed.spec()).parameters(), parsed.parameters());
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! Making words, and a brute-force decoder that shares nothing with the library's.
+
+use listweave::{Alphabet, AnyCode, Code, Lists, Random, Recovered, RecoveryOptions};
+
+pub fn code(spec: &str) -> AnyCode {
+    spec.parse().unwrap()
+}
+
+pub fn symbols(alphabet: Alphabet, count: usize, random: &mut Random) -> Vec<u8> {
+    if alphabet.fills_bytes() {
+        return random.bytes(count * alphabet.symbol_bytes());
+    }
+    let element =
+        |_| random.below(alphabet.order()).to_le_bytes().into_iter().take(alphabet.element_bytes());
+    (0..count * alphabet.lanes()).flat_map(element).collect()
+}
+
+pub fn message(code: &dyn Code, random: &mut Random) -> Vec<u8> {
+    symbols(code.parameters().message_alphabet(), code.parameters().message_length(), random)
+}
+
+pub fn codewords(code: &dyn Code, count: usize, random: &mut Random) -> Vec<Vec<u8>> {
+    (0..count).map(|_| code.encode(&message(code, random)).unwrap()).collect()
+}
+
+/// Two codewords whose messages differ in one symbol.
+pub fn close_codewords(code: &dyn Code, random: &mut Random) -> Vec<Vec<u8>> {
+    let (first, alphabet) = (message(code, random), code.parameters().message_alphabet());
+    let second = spoil(alphabet, &first, 1, alphabet.lanes(), random);
+    vec![code.encode(&first).unwrap(), code.encode(&second).unwrap()]
+}
+
+/// Changes exactly `errors` symbols, each within its first `lanes` lanes.
+pub fn spoil(
+    alphabet: Alphabet,
+    word: &[u8],
+    errors: usize,
+    lanes: usize,
+    random: &mut Random,
+) -> Vec<u8> {
+    let (mut spoilt, width) = (word.to_vec(), alphabet.symbol_bytes());
+    let part = alphabet.with_lanes(lanes).unwrap();
+    for position in random.distinct(errors, word.len() / width) {
+        let bytes = position * width..position * width + part.symbol_bytes();
+        while spoilt[bytes.clone()] == word[bytes.clone()] {
+            spoilt[bytes.clone()].copy_from_slice(&symbols(part, 1, random));
+        }
+    }
+    spoilt
+}
+
+/// The lists of some words, each list in random order.
+pub fn mix(alphabet: Alphabet, words: &[Vec<u8>], random: &mut Random) -> Lists {
+    let (mut lists, width) = (Lists::new(alphabet), alphabet.symbol_bytes());
+    for start in (0..words[0].len()).step_by(width) {
+        let mut candidates: Vec<_> = words.iter().map(|word| &word[start..start + width]).collect();
+        random.shuffle(&mut candidates);
+        lists.push(candidates).unwrap();
+    }
+    lists
+}
+
+/// Mixes codewords after giving each `errors` wrong symbols.
+pub fn noisy_mix(code: &dyn Code, sent: &[Vec<u8>], errors: usize, random: &mut Random) -> Lists {
+    let alphabet = code.parameters().alphabet();
+    let words: Vec<_> =
+        sent.iter().map(|word| spoil(alphabet, word, errors, alphabet.lanes(), random)).collect();
+    mix(alphabet, &words, random)
+}
+
+pub fn erase(lists: &Lists, count: usize, random: &mut Random) -> Lists {
+    let (erased, mut result) = (random.distinct(count, lists.len()), Lists::new(lists.alphabet()));
+    for position in 0..lists.len() {
+        result.push(lists.candidates(position).filter(|_| !erased.contains(&position))).unwrap();
+    }
+    result
+}
+
+pub fn recover(code: &AnyCode, lists: &Lists, radius: Option<usize>) -> Recovered {
+    let mut options = RecoveryOptions::new();
+    options.radius = radius;
+    code.list_recovery().unwrap().recover(lists, &options).unwrap()
+}
+
+pub fn sorted(mut words: Vec<Vec<u8>>) -> Vec<Vec<u8>> {
+    words.sort();
+    words
+}
+
+pub fn found(recovered: &Recovered) -> Vec<Vec<u8>> {
+    sorted(recovered.list().iter().map(|entry| entry.codeword().to_vec()).collect())
+}
+
+pub fn all_codewords(code: &dyn Code) -> Vec<Vec<u8>> {
+    let alphabet = code.parameters().message_alphabet();
+    assert_eq!(alphabet.element_bytes(), 1);
+    let mut messages = vec![Vec::new()];
+    for _ in 0..code.parameters().message_bytes() {
+        let longer = |prefix: Vec<u8>| {
+            (0..alphabet.order()).map(move |x| [&prefix[..], &[x as u8]].concat())
+        };
+        messages = messages.into_iter().flat_map(longer).collect();
+    }
+    messages.iter().map(|message| code.encode(message).unwrap()).collect()
+}
+
+pub fn errors(lists: &Lists, word: &[u8]) -> usize {
+    let symbols = word.chunks(lists.alphabet().symbol_bytes()).enumerate();
+    symbols
+        .filter(|&(i, symbol)| {
+            lists.candidates(i).len() > 0 && lists.candidates(i).all(|c| c != symbol)
+        })
+        .count()
+}
+
+pub fn within(codewords: &[Vec<u8>], lists: &Lists, radius: usize) -> Vec<Vec<u8>> {
+    sorted(codewords.iter().filter(|word| errors(lists, word) <= radius).cloned().collect())
+}
+
+/// No silent miss: each of `codewords` within the complete radius is in the list.
+pub fn assert_honest(recovered: &Recovered, lists: &Lists, codewords: &[Vec<u8>]) {
+    let list = found(recovered);
+    let certain =
+        recovered.complete_radius().map_or(Vec::new(), |radius| within(codewords, lists, radius));
+    assert!(
+        certain.iter().all(|word| list.contains(word)),
+        "missed within {:?}",
+        recovered.complete_radius()
+    );
+    assert_eq!(recovered.is_complete(), recovered.complete_radius() >= Some(recovered.radius()));
+    for entry in recovered.list() {
+        assert_eq!(entry.errors(), errors(lists, entry.codeword()));
+        assert!(entry.errors() <= recovered.radius());
+    }
+}
