@@ -1,0 +1,137 @@
+//! The table of block checksums. It has a Reed-Solomon code of its own, of rate 3/4 or less, with
+//! one symbol in each frame of the parity file: any one checksum can be read or mended by itself.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::ops::Range;
+
+use listweave::{Binary8, Code, Estimate, Reading, ReedSolomon, Status, Tensor};
+
+use crate::error::Result;
+use crate::geometry::{CHECKSUM_BYTES, Geometry};
+use crate::output::Output;
+use crate::source::Source;
+
+/// The bytes of each piece that are handled at once.
+const COLUMNS: usize = 1 << 14;
+
+/// CRC-64/XZ.
+pub(crate) fn checksum(bytes: &[u8]) -> u64 {
+    let mut digest = crc64fast::Digest::new();
+    digest.write(bytes);
+    digest.sum64()
+}
+
+fn code(geometry: &Geometry, lanes: usize) -> listweave::Result<Tensor> {
+    let code = ReedSolomon::new(Binary8::new(8)?, geometry.frames, geometry.table_pieces)?;
+    Tensor::new(vec![std::sync::Arc::new(code.lanes(lanes)?)])
+}
+
+fn column_ranges(geometry: &Geometry) -> impl Iterator<Item = Range<usize>> {
+    let width = geometry.piece_bytes;
+    (0..width).step_by(COLUMNS).map(move |start| start..width.min(start + COLUMNS))
+}
+
+/// All checksums: those of the file's blocks, then those of the parity's.
+#[derive(Debug)]
+pub(crate) struct Table(Vec<u8>);
+
+impl Table {
+    pub fn blank(geometry: &Geometry) -> Self {
+        Self(vec![0; geometry.table_pieces * geometry.piece_bytes])
+    }
+
+    pub fn set(&mut self, entry: usize, block: &[u8]) {
+        self.0.as_chunks_mut().0[entry] = checksum(block).to_le_bytes();
+    }
+
+    /// A checksum that was not recovered matches nothing, so a match can always be trusted.
+    pub fn matches(&self, entry: usize, block: &[u8]) -> bool {
+        self.0.as_chunks().0[entry] == checksum(block).to_le_bytes()
+    }
+
+    pub fn write(&self, geometry: &Geometry, output: &Output) -> Result<()> {
+        for columns in column_ranges(geometry) {
+            let pieces = self.0.chunks(geometry.piece_bytes).map(|piece| &piece[columns.clone()]);
+            let word =
+                code(geometry, columns.len())?.encode(&pieces.collect::<Vec<_>>().concat())?;
+            for (frame, piece) in word.chunks(columns.len()).enumerate() {
+                output.write(&geometry.piece_spans(frame, columns.clone()), piece)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The best reading of the table, and whether each parity file holds it without fault.
+    pub fn read(geometry: &Geometry, parities: &[&Source]) -> Result<(Self, Vec<bool>)> {
+        let (mut table, mut intact) = (Self::blank(geometry), vec![true; parities.len()]);
+        for columns in column_ranges(geometry) {
+            let (word, faultless) = read_columns(geometry, parities, columns.clone())?;
+            intact.iter_mut().zip(faultless).for_each(|(intact, faultless)| *intact &= faultless);
+            for (piece, part) in
+                table.0.chunks_mut(geometry.piece_bytes).zip(word.chunks(columns.len()))
+            {
+                piece[columns.clone()].copy_from_slice(part);
+            }
+        }
+        Ok((table, intact))
+    }
+}
+
+fn read_columns(
+    geometry: &Geometry,
+    parities: &[&Source],
+    columns: Range<usize>,
+) -> Result<(Vec<u8>, Vec<bool>)> {
+    let (mut copies, mut readings) = (Vec::new(), Vec::new());
+    for parity in parities {
+        let mut word = vec![0; geometry.frames * columns.len()];
+        let read = |(frame, piece): (usize, &mut [u8])| {
+            let holes = parity.read(&geometry.piece_spans(frame, columns.clone()), piece);
+            let is_wiped = piece.iter().all(|&byte| byte == piece[0]);
+            if holes.is_empty() && !is_wiped { Status::Unverified } else { Status::Missing }
+        };
+        let status = word.chunks_mut(columns.len()).enumerate().map(read).collect();
+        readings.push(Reading::new(word.clone(), status));
+        copies.push(word);
+    }
+    let code = code(geometry, columns.len())?;
+    let mut estimate = Estimate::new(code.parameters().alphabet(), readings)?;
+    let is_mended = code.mend(&mut estimate)?;
+    let faultless = copies.iter().map(|copy| is_mended && copy == estimate.word()).collect();
+    Ok((estimate.into_word(), faultless))
+}
+
+/// Reads single checksums: eight bytes if they are intact, and eight from each frame if not.
+pub(crate) struct LocalTable<'a> {
+    geometry: &'a Geometry,
+    parities: Vec<&'a Source>,
+    mended: HashMap<usize, Vec<u8>>,
+}
+
+impl<'a> LocalTable<'a> {
+    pub fn new(geometry: &'a Geometry, parities: Vec<&'a Source>) -> Self {
+        Self { geometry, parities, mended: HashMap::new() }
+    }
+
+    pub fn matches(&mut self, entry: usize, block: &[u8]) -> Result<bool> {
+        let (geometry, sum) = (self.geometry, checksum(block).to_le_bytes());
+        let (frame, start) = (
+            entry * CHECKSUM_BYTES / geometry.piece_bytes,
+            entry * CHECKSUM_BYTES % geometry.piece_bytes,
+        );
+        let columns = start..start + CHECKSUM_BYTES;
+        let word = match self.mended.entry(start) {
+            Entry::Occupied(word) => word.into_mut(),
+            Entry::Vacant(place) => {
+                let mut stored = [0; CHECKSUM_BYTES];
+                self.parities[0].read(&geometry.piece_spans(frame, columns.clone()), &mut stored);
+                if stored == sum {
+                    return Ok(true);
+                }
+                place.insert(read_columns(geometry, &self.parities, columns)?.0)
+            }
+        };
+        Ok(word.as_chunks().0[frame] == sum)
+    }
+}

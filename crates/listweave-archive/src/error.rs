@@ -1,0 +1,70 @@
+//! The file tool's errors.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// A result with this crate's [`Error`].
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a file was not protected, repaired or read. No error leaves an input changed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// There is more damage than the parity can undo.
+    #[error("{} is beyond repair: {reason}", path.display())]
+    BeyondRepair {
+        /// The file.
+        path: PathBuf,
+        /// What was found.
+        reason: String,
+    },
+    /// No parity file was given or found.
+    #[error("there is no parity file {}; name one with --parity, or protect the file first", .0.display())]
+    NoParity(PathBuf),
+    /// A file without a trace of a header.
+    #[error("{} is not a listweave parity file", .0.display())]
+    NotParity(PathBuf),
+    /// A parity file that protects something else.
+    #[error("{} belongs to another file, not to {}: {reason}", parity.display(), path.display())]
+    Foreign {
+        /// The file.
+        path: PathBuf,
+        /// The parity file.
+        parity: PathBuf,
+        /// What does not fit.
+        reason: String,
+    },
+    /// A parity file from a later release.
+    #[error("{} has format version {version}, which this release cannot read; upgrade listweave", path.display())]
+    Version {
+        /// The parity file.
+        path: PathBuf,
+        /// Its version.
+        version: u16,
+    },
+    /// A request, or a header, that makes no sense or is past the limits.
+    #[error("{0}")]
+    Invalid(String),
+    /// A spec or a code at fault.
+    #[error(transparent)]
+    Code(#[from] listweave::Error),
+    /// The operating system refused.
+    #[error("{}: {source}", path.display())]
+    Io {
+        /// What was being read or written.
+        path: PathBuf,
+        /// The refusal.
+        source: io::Error,
+    },
+}
+
+/// Attaches the path to an I/O error.
+pub(crate) trait At<T> {
+    fn at(self, path: impl AsRef<Path>) -> Result<T>;
+}
+
+impl<T> At<T> for io::Result<T> {
+    fn at(self, path: impl AsRef<Path>) -> Result<T> {
+        self.map_err(|source| Error::Io { path: path.as_ref().into(), source })
+    }
+}

@@ -1,0 +1,178 @@
+//! Which bytes of the two files are which symbols of which codeword.
+
+use std::ops::Range;
+
+use listweave::{AnyCode, Code, Random, Tensor};
+
+use crate::error::{Error, Result};
+use crate::geometry::{Geometry, Part};
+use crate::header::Header;
+
+/// The checksums of a file this large take about 1.2 GiB of memory.
+const MAX_DATA_BYTES: u64 = 256 << 30;
+const MAX_STRIPE_BYTES: usize = 256 << 20;
+const MAX_STRIPE_SYMBOLS: usize = 1 << 24;
+/// A stripe is dealt over its file in this many chunks, so a burst hits all stripes alike.
+const ROUNDS: usize = 256;
+
+#[derive(Debug)]
+pub(crate) struct Layout {
+    pub code: Tensor,
+    pub geometry: Geometry,
+    data: Region,
+    parity: Region,
+}
+
+impl Layout {
+    pub fn new(header: &Header) -> Result<Self> {
+        let code: AnyCode = header.spec.parse()?;
+        let (code, parameters) = (code.tensor()?.clone(), code.parameters());
+        let (n, k, width) = (
+            parameters.length(),
+            parameters.message_length(),
+            parameters.alphabet().symbol_bytes(),
+        );
+        let problem = if header.length > MAX_DATA_BYTES {
+            Some(format!("{} bytes are past the limit of 256 GiB", header.length))
+        } else if !parameters.alphabet().fills_bytes() {
+            Some(format!("{} cannot hold arbitrary bytes; use q=256 or q=65536", header.spec))
+        } else if parameters.word_bytes() > MAX_STRIPE_BYTES || n > MAX_STRIPE_SYMBOLS {
+            Some(format!("{} is past the limit for files of 256 MiB and 2^24 symbols", header.spec))
+        } else if n == k || n > 16 * k {
+            Some(format!(
+                "{} has rate {k}/{n}; for files use a rate from 1/16 to below 1",
+                header.spec
+            ))
+        } else {
+            None
+        };
+        if let Some(problem) = problem {
+            return Err(Error::Invalid(problem));
+        }
+
+        let (message_bytes, word_bytes) =
+            (parameters.message_bytes() as u64, parameters.word_bytes() as u64);
+        let geometry = Geometry::new(
+            header.length,
+            message_bytes,
+            word_bytes,
+            Header::size(header.spec.len()),
+        );
+        let mut is_message = vec![false; n];
+        for index in 0..k {
+            is_message[code.message_position(index)?] = true;
+        }
+        let (message, rest) = (0..n as u32).partition(|&position| is_message[position as usize]);
+        let run = usize::from(header.run.max(1));
+        let region = |positions, seed| Region::new(positions, width, run, geometry.stripes, seed);
+        Ok(Self { code, geometry, data: region(message, 0), parity: region(rest, 1) })
+    }
+
+    pub fn region(&self, part: Part) -> &Region {
+        match part {
+            Part::Data => &self.data,
+            Part::Parity => &self.parity,
+        }
+    }
+
+    /// The bytes of a symbol, which are those of a cell.
+    pub fn width(&self) -> usize {
+        self.code.parameters().alphabet().symbol_bytes()
+    }
+
+    /// All stripes, in groups whose codewords take about 32 MiB for `copies` copies.
+    pub fn batches(&self, copies: usize) -> impl Iterator<Item = Range<u64>> + use<> {
+        let parameters = self.code.parameters();
+        let each = copies * (parameters.word_bytes() + parameters.length() + 128);
+        let (size, stripes) = (((32 << 20) / each).max(1), self.geometry.stripes);
+        (0..stripes).step_by(size).map(move |first| first..stripes.min(first + size as u64))
+    }
+
+    /// For each position of a codeword, its part and its slot there.
+    pub fn slots_by_position(&self) -> Vec<(Part, u32)> {
+        let mut slots = vec![(Part::Data, 0); self.code.parameters().length()];
+        for part in [Part::Data, Part::Parity] {
+            for (number, slot) in (0..).zip(&self.region(part).slots) {
+                slots[slot.position()] = (part, number);
+            }
+        }
+        slots
+    }
+}
+
+/// The place of one cell of a stripe in the codeword.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Slot {
+    position: u32,
+    /// Byte i of the cell is byte i + `rotation` of the symbol, so that damage with a period does
+    /// not pile up in one lane.
+    rotation: u32,
+}
+
+impl Slot {
+    pub fn position(self) -> usize {
+        self.position as usize
+    }
+
+    pub fn rotation(self) -> usize {
+        self.rotation as usize
+    }
+
+    pub fn to_symbol(self, cell: &[u8], symbol: &mut [u8]) {
+        let (front, back) = cell.split_at(cell.len() - self.rotation());
+        symbol[self.rotation()..].copy_from_slice(front);
+        symbol[..self.rotation()].copy_from_slice(back);
+    }
+
+    pub fn to_cell(self, symbol: &[u8], cell: &mut [u8]) {
+        let (front, back) = cell.split_at_mut(symbol.len() - self.rotation());
+        front.copy_from_slice(&symbol[self.rotation()..]);
+        back.copy_from_slice(&symbol[..self.rotation()]);
+    }
+}
+
+/// The cells of one part. They come in rounds, each of which has one chunk from every stripe.
+#[derive(Debug)]
+pub(crate) struct Region {
+    pub slots: Vec<Slot>,
+    width: u64,
+    stripes: u64,
+    chunk: usize,
+}
+
+impl Region {
+    /// Shuffling spreads a burst unevenly over the rows and columns, which is what lets repair go on
+    /// past the point where every line has too many erasures on average. Runs of neighbours stay in
+    /// one row, so that one row mends them all in a local read.
+    fn new(positions: Vec<u32>, width: usize, run: usize, stripes: u64, seed: u64) -> Self {
+        let mut random = Random::new(seed);
+        let mut runs: Vec<_> = positions.chunks(run).collect();
+        random.shuffle(&mut runs);
+        let slot = |&position| Slot { position, rotation: random.below(width as u64) as u32 };
+        let slots = runs.into_iter().flatten().map(slot).collect();
+        Self { slots, width: width as u64, stripes, chunk: positions.len().div_ceil(ROUNDS) }
+    }
+
+    /// For each round, the bytes that hold these stripes' chunks, and the slots of one chunk.
+    pub fn rounds(&self, stripes: Range<u64>) -> impl Iterator<Item = (Range<u64>, &[Slot])> {
+        self.slots.chunks(self.chunk).enumerate().map(move |(round, slots)| {
+            let offset = |stripe| self.offset(stripe, round * self.chunk);
+            (offset(stripes.start)..offset(stripes.end), slots)
+        })
+    }
+
+    /// Where a cell starts.
+    pub fn offset(&self, stripe: u64, slot: usize) -> u64 {
+        let first = slot / self.chunk * self.chunk;
+        let chunk = self.chunk.min(self.slots.len() - first) as u64;
+        (self.stripes * first as u64 + stripe * chunk + (slot - first) as u64) * self.width
+    }
+
+    /// The stripe and the slot of the cell that holds a byte.
+    pub fn locate(&self, offset: u64) -> (u64, usize) {
+        let (cell, round_cells) = (offset / self.width, self.stripes * self.chunk as u64);
+        let (first, within) = ((cell / round_cells) as usize * self.chunk, cell % round_cells);
+        let chunk = self.chunk.min(self.slots.len() - first) as u64;
+        (within / chunk, first + (within % chunk) as usize)
+    }
+}

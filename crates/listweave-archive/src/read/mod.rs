@@ -1,0 +1,153 @@
+//! Reading a range through damage. Each block climbs a ladder until its checksum matches: the block
+//! in each copy, the lines through its cells, their whole lanes, their stripes, the whole file.
+
+mod patch;
+
+use std::collections::HashSet;
+use std::io::Write;
+use std::ops::Range;
+
+use self::patch::Patcher;
+use crate::Archive;
+use crate::checksums::{LocalTable, Table};
+use crate::error::{At, Error, Result};
+use crate::geometry::{BLOCK, Part};
+use crate::output::Output;
+use crate::source::Source;
+use crate::stripes::Restorer;
+
+/// Read from the file, and sent on, at a time.
+const WINDOW: usize = 512 * BLOCK;
+
+/// What [`Archive::read`] did.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ReadReport {
+    /// The bytes of the range that were wrong or missing in the first copy.
+    pub corrected_bytes: u64,
+    /// The bytes read from all inputs since the archive was opened.
+    pub bytes_read: u64,
+    /// The size of all inputs.
+    pub input_bytes: u64,
+}
+
+impl Archive {
+    /// Sends `length` bytes from `offset` to `sink`, reading as little as the damage allows.
+    ///
+    /// Every byte sent is vouched for by its block's 64-bit checksum, or by the file's hash. After
+    /// an error, `sink` may have received a verified start of the range.
+    pub fn read(&self, offset: u64, length: u64, sink: &mut dyn Write) -> Result<ReadReport> {
+        let size = self.length();
+        let end = offset.checked_add(length).filter(|&end| end <= size).ok_or_else(|| {
+            Error::Invalid(format!(
+                "{length} bytes from offset {offset} end past the file's {size} bytes"
+            ))
+        })?;
+        let table = LocalTable::new(&self.layout.geometry, self.parities.iter().collect());
+        let mut reader = Reader { archive: self, table, patcher: None, restored: None };
+        let blocks =
+            offset / BLOCK as u64 * BLOCK as u64..size.min(end.next_multiple_of(BLOCK as u64));
+        let mut corrected_bytes = 0;
+        for start in blocks.clone().step_by(WINDOW).filter(|_| length > 0) {
+            let window = start..blocks.end.min(start + WINDOW as u64);
+            let found = read_from(&self.files[0], &window);
+            let mut mended = found.clone();
+            for (start, block) in window.clone().step_by(BLOCK).zip(mended.chunks_mut(BLOCK)) {
+                reader.mend(start..start + block.len() as u64, block)?;
+            }
+            let wanted =
+                offset.saturating_sub(start) as usize..(end.min(window.end) - start) as usize;
+            corrected_bytes += wanted.clone().filter(|&i| found[i] != mended[i]).count() as u64;
+            sink.write_all(&mended[wanted]).at("the output")?;
+        }
+        let bytes_read = self.sources().map(Source::bytes_read).sum();
+        Ok(ReadReport {
+            corrected_bytes,
+            bytes_read,
+            input_bytes: self.sources().map(|source| source.length).sum(),
+        })
+    }
+}
+
+fn read_from(source: &Source, bytes: &Range<u64>) -> Vec<u8> {
+    let mut buffer = vec![0; (bytes.end - bytes.start) as usize];
+    source.read(std::slice::from_ref(bytes), &mut buffer);
+    buffer
+}
+
+/// Each rung is set up when a block first needs it.
+struct Reader<'a> {
+    archive: &'a Archive,
+    table: LocalTable<'a>,
+    patcher: Option<Patcher<'a>>,
+    restored: Option<Restored<'a>>,
+}
+
+/// Stripes that were decoded whole, in a temporary file.
+struct Restored<'a> {
+    restorer: Restorer<'a>,
+    scratch: Output,
+    stripes: HashSet<u64>,
+    /// Whether `scratch` is the whole file, with the right hash.
+    is_proved: bool,
+}
+
+impl Reader<'_> {
+    fn mend(&mut self, bytes: Range<u64>, block: &mut [u8]) -> Result<()> {
+        let (archive, layout) = (self.archive, &self.archive.layout);
+        let entry = layout.geometry.entry(Part::Data, bytes.start);
+        let mut is_right = |block: &[u8]| self.table.matches(entry, block);
+        if is_right(block)? {
+            return Ok(());
+        }
+        for copy in archive.files[1..].iter().map(|file| read_from(file, &bytes)) {
+            if is_right(&copy)? {
+                block.copy_from_slice(&copy);
+                return Ok(());
+            }
+        }
+        if !self.restored.as_ref().is_some_and(|restored| restored.is_proved)
+            && self.patcher.get_or_insert_with(|| Patcher::new(archive)).patch(
+                &bytes,
+                block,
+                &mut is_right,
+            )?
+        {
+            return Ok(());
+        }
+
+        let restored = match &mut self.restored {
+            Some(restored) => restored,
+            empty => empty.insert(Restored::new(archive)?),
+        };
+        if !restored.is_proved {
+            for stripe in bytes.clone().map(|offset| layout.region(Part::Data).locate(offset).0) {
+                if restored.stripes.insert(stripe) {
+                    restored.restorer.restore(stripe..stripe + 1, &restored.scratch)?;
+                    self.patcher.iter_mut().for_each(|patcher| patcher.retire(stripe));
+                }
+            }
+            if !is_right(&read_from(&restored.scratch.source, &bytes))? {
+                // The checksum may be what is lost, and then only the hash can vouch for the block.
+                archive.restore(&archive.survey()?, &restored.scratch, &|_, _| {})?;
+                restored.is_proved = true;
+            }
+        }
+        restored.scratch.source.read_exact(&[bytes], block)
+    }
+}
+
+impl<'a> Restored<'a> {
+    fn new(archive: &'a Archive) -> Result<Self> {
+        archive.expect_enough_bytes()?;
+        let (files, parities): (_, Vec<_>) =
+            (archive.files.iter().collect(), archive.parities.iter().collect());
+        let (table, _) = Table::read(&archive.layout.geometry, &parities)?;
+        Ok(Self {
+            restorer: Restorer { layout: &archive.layout, table, files, parities },
+            scratch: Output::scratch(archive.length())?,
+            stripes: HashSet::new(),
+            is_proved: false,
+        })
+    }
+}

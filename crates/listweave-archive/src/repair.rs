@@ -1,0 +1,161 @@
+//! Verifying and repairing whole files.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use listweave::Code;
+
+use crate::error::{At, Error, Result};
+use crate::output::{Output, is_same_file};
+use crate::protect::write_parity;
+use crate::source::Source;
+use crate::survey::{Survey, windows};
+use crate::{Archive, Damage, Progress};
+
+/// What [`Archive::verify`] concludes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    /// The file and its parity are as they were written.
+    Intact,
+    /// One of them is damaged, and a trial repair gave the right hash.
+    Repairable,
+    /// A trial repair failed.
+    BeyondRepair,
+}
+
+/// What a successful repair found and did.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Repaired {
+    /// The state before the repair.
+    pub damage: Damage,
+    /// The new name of the damaged original.
+    pub kept: Option<PathBuf>,
+    /// The parity file that was written anew, or why that failed. The file is repaired either way.
+    pub rebuilt_parity: Option<Result<PathBuf>>,
+}
+
+impl Archive {
+    /// Checks the file and its parity. A damaged file is repaired into a temporary file, to be sure
+    /// of the verdict. No input is changed.
+    pub fn verify(&self, progress: Progress<'_>) -> Result<(Verdict, Damage)> {
+        let survey = self.survey()?;
+        let verdict = if survey.damage.file_intact && survey.damage.parity_intact {
+            Verdict::Intact
+        } else if survey.intact.is_some() {
+            Verdict::Repairable
+        } else {
+            match self.restore(&survey, &Output::scratch(self.length())?, progress) {
+                Ok(()) => Verdict::Repairable,
+                Err(Error::BeyondRepair { .. }) => Verdict::BeyondRepair,
+                Err(error) => return Err(error),
+            }
+        };
+        Ok((verdict, survey.damage))
+    }
+
+    /// Replaces the file, atomically, once the repair has the right hash. The damaged original is
+    /// kept with the suffix `.damaged`. Damaged parity is then written anew.
+    pub fn repair(&self, progress: Progress<'_>) -> Result<Repaired> {
+        let survey = self.survey()?;
+        let (damage, mut kept) = (survey.damage, None);
+        if !damage.file_intact {
+            let output = Output::replacing(&self.path, self.length())?;
+            self.restore(&survey, &output, progress)?;
+            if damage.length.is_some() {
+                if let Ok(time) = self.files[0].file.metadata().and_then(|old| old.modified()) {
+                    output.source.file.set_modified(time).at(&self.path)?;
+                }
+                kept = Some(output.keep_previous(".damaged")?);
+            }
+            output.commit()?;
+        }
+        let rebuilt_parity =
+            (!damage.parity_intact && self.owns_parity).then(|| self.rebuild_parity(progress));
+        Ok(Repaired { damage, kept, rebuilt_parity })
+    }
+
+    /// Writes the repaired file to `path`, atomically, once it has the right hash. No input is changed.
+    pub fn repair_to(&self, path: &Path, progress: Progress<'_>) -> Result<Repaired> {
+        let mut inputs = self.sources().map(|source| &source.path).chain(&self.ignored);
+        if inputs.any(|input| is_same_file(input, path)) {
+            let path = path.display();
+            return Err(Error::Invalid(format!(
+                "{path} is an input; name another output, or none to repair in place"
+            )));
+        }
+        let survey = self.survey()?;
+        let output = Output::replacing(path, self.length())?;
+        self.restore(&survey, &output, progress)?;
+        output.commit()?;
+        Ok(Repaired { damage: survey.damage, kept: None, rebuilt_parity: None })
+    }
+
+    /// Sends the repaired file to `sink`, once it has the right hash. No input is changed.
+    pub fn repair_into(&self, sink: &mut dyn Write, progress: Progress<'_>) -> Result<Repaired> {
+        let (survey, scratch) = (self.survey()?, Output::scratch(self.length())?);
+        self.restore(&survey, &scratch, progress)?;
+        windows(self.length(), |bytes, buffer| {
+            scratch.source.read_exact(&[bytes], buffer)?;
+            sink.write_all(buffer).at("the output")
+        })?;
+        Ok(Repaired { damage: survey.damage, kept: None, rebuilt_parity: None })
+    }
+
+    /// Fills `output` with the file, and checks the hash of what was really written.
+    pub(crate) fn restore(
+        &self,
+        survey: &Survey<'_>,
+        output: &Output,
+        progress: Progress<'_>,
+    ) -> Result<()> {
+        let length = self.length();
+        if let Some(intact) = survey.intact {
+            windows(length, |bytes, buffer| {
+                let span = [bytes];
+                intact.read_exact(&span, buffer)?;
+                output.write(&span, buffer)
+            })?;
+        } else {
+            for stripes in self.layout.batches(survey.restorer.copies()) {
+                survey.restorer.restore(stripes.clone(), output)?;
+                progress(
+                    length.min(stripes.end * self.layout.code.parameters().message_bytes() as u64),
+                    length,
+                );
+            }
+        }
+        let mut hasher = blake3::Hasher::new();
+        windows(length, |bytes, buffer| {
+            output.source.read_exact(&[bytes], buffer).map(|()| _ = hasher.update(buffer))
+        })?;
+        if hasher.finalize() == self.header.hash {
+            return Ok(());
+        }
+        let Damage { damaged_blocks, blocks, .. } = survey.damage;
+        let mut reason = format!("{damaged_blocks} of its {blocks} blocks are damaged");
+        if let Some(now) = survey.damage.length.filter(|&now| now != length) {
+            reason += &format!(" and it has {now} bytes in place of {length}");
+        }
+        Err(self.beyond_repair(reason + "; another copy, even a damaged one, may help"))
+    }
+
+    fn rebuild_parity(&self, progress: Progress<'_>) -> Result<PathBuf> {
+        let (path, mut header) = (&self.parities[0].path, self.header.clone());
+        let (source, output) = (
+            Source::open(&self.path)?,
+            Output::replacing(path, self.layout.geometry.file_bytes())?,
+        );
+        if source.length == header.length {
+            write_parity(&source, &self.layout, &mut header, &output, progress)?;
+        }
+        if source.length != header.length || header != self.header {
+            return Err(Error::Invalid(format!(
+                "{} changed after it was repaired",
+                self.path.display()
+            )));
+        }
+        output.commit()?;
+        Ok(path.clone())
+    }
+}

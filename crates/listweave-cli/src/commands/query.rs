@@ -1,0 +1,73 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use clap::builder::RangedU64ValueParser;
+use listweave::{AnyCode, Counting, FileOracle, LocalOptions};
+use serde_json::json;
+
+use crate::console::{Console, count, hex, percent};
+use crate::failure::{Exit, Result};
+
+#[derive(Args)]
+pub struct Query {
+    /// The code; see `listweave info`
+    #[arg(long, value_name = "SPEC")]
+    code: String,
+    /// Bare words; the list at a position is the set of their symbols there
+    #[arg(required = true, value_name = "WORD")]
+    words: Vec<PathBuf>,
+    /// The message symbols to recover, counted from 0
+    #[arg(long, required = true, value_name = "I,J,...", value_delimiter = ',')]
+    #[arg(value_parser = |text: &str| text.trim().parse::<usize>())]
+    index: Vec<usize>,
+    /// Rows sampled for advice at each level (the paper's m); more tell closer codewords apart
+    #[arg(long, value_name = "M", default_value_t = LocalOptions::new().samples)]
+    samples: usize,
+    /// The most local decoders to keep
+    #[arg(long, value_name = "L", default_value_t = LocalOptions::new().max_list)]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
+    max_list: usize,
+}
+
+impl Query {
+    pub fn run(self, console: &Console, seed: u64) -> Result<Exit> {
+        let code: AnyCode = self.code.parse()?;
+        let (parameters, n) = (code.parameters(), code.parameters().length());
+        let oracle = Counting::new(FileOracle::open(parameters.alphabet(), n, &self.words)?);
+        let options = LocalOptions::new().samples(self.samples).max_list(self.max_list).seed(seed);
+        let mut decoders = code.local_list_recovery()?.preprocess(&oracle, &options)?;
+        let setup = oracle.symbols_read();
+
+        let (mut candidates, mut most) = (vec![Vec::new(); decoders.count()], 0);
+        for &index in &self.index {
+            let before = oracle.symbols_read();
+            for (row, guess) in candidates.iter_mut().zip(decoders.query(index)?) {
+                row.push(guess.map(|symbol| hex(&parameters.message_alphabet().pack(symbol))));
+            }
+            most = most.max(oracle.symbols_read() - before);
+        }
+
+        for (decoder, row) in candidates.iter().enumerate() {
+            console.say(format!("decoder {decoder}"))?;
+            for (index, guess) in self.index.iter().zip(row) {
+                console.say(format!("  {index:>8}  {}", guess.as_deref().unwrap_or("unknown")))?;
+            }
+        }
+        console.say(format!(
+            "{}; set-up read {setup} symbols ({}), and each index at most {most} ({})",
+            count(candidates.len(), "local decoder"),
+            percent(setup, n as u64),
+            percent(most, n as u64)
+        ))?;
+        console.report(&json!({
+            "spec": code.spec(),
+            "indices": self.index,
+            "candidates": candidates,
+            "setup_symbols_read": setup,
+            "symbols_read": oracle.symbols_read() - setup,
+            "max_symbols_per_index": most,
+            "bytes_read": oracle.inner().bytes_read(),
+        }))?;
+        Ok(if candidates.is_empty() { Exit::Unrecovered } else { Exit::Success })
+    }
+}

@@ -1,0 +1,72 @@
+//! Exit statuses, and the errors that lead to them.
+
+use std::io;
+use std::path::Path;
+use std::process::ExitCode;
+
+/// The same as par2's.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Exit {
+    Success = 0,
+    Repairable = 1,
+    Unrecovered = 2,
+    BadInput = 3,
+    Io = 4,
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> Self {
+        Self::from(exit as u8)
+    }
+}
+
+pub type Result<T> = std::result::Result<T, Failure>;
+
+#[derive(Debug)]
+pub struct Failure {
+    pub exit: Exit,
+    pub message: String,
+}
+
+impl Failure {
+    pub fn new(exit: Exit, message: impl ToString) -> Self {
+        Self { exit, message: message.to_string() }
+    }
+
+    pub fn input(message: impl ToString) -> Self {
+        Self::new(Exit::BadInput, message)
+    }
+
+    pub fn io(path: impl AsRef<Path>, error: &io::Error) -> Self {
+        Self::new(exit_for(error), format!("{}: {error}", path.as_ref().display()))
+    }
+}
+
+/// A name that leads to no file is the user's mistake; all else is the system's.
+fn exit_for(error: &io::Error) -> Exit {
+    use io::ErrorKind::{InvalidInput, IsADirectory, NotADirectory, NotFound};
+    match error.kind() {
+        NotFound | IsADirectory | NotADirectory | InvalidInput => Exit::BadInput,
+        _ => Exit::Io,
+    }
+}
+
+impl From<listweave::Error> for Failure {
+    fn from(error: listweave::Error) -> Self {
+        match &error {
+            listweave::Error::Io(source) => Self::new(exit_for(source), error),
+            _ => Self::input(error),
+        }
+    }
+}
+
+impl From<listweave_archive::Error> for Failure {
+    fn from(error: listweave_archive::Error) -> Self {
+        use listweave_archive::Error::{BeyondRepair, Io};
+        match &error {
+            BeyondRepair { .. } => Self::new(Exit::Unrecovered, error),
+            Io { source, .. } => Self::new(exit_for(source), error),
+            _ => Self::input(error),
+        }
+    }
+}

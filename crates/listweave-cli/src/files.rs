@@ -1,0 +1,73 @@
+//! Reading and writing the bare files of the code commands. `-` is stdin or stdout.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use atomic_write_file::AtomicWriteFile;
+use listweave::Alphabet;
+
+use crate::failure::{Failure, Result};
+
+pub fn is_standard(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// Reads at most `limit` + 1 bytes, so that an endless input ends too.
+pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let read = match is_standard(path) {
+        true => io::stdin().take(limit + 1).read_to_end(&mut bytes),
+        false => File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)),
+    };
+    read.map(|_| bytes).map_err(|error| Failure::io(path, &error))
+}
+
+/// Reads a file of exactly `count` packed symbols. `what` is "a message" or "a word".
+pub fn read_symbols(path: &Path, what: &str, alphabet: Alphabet, count: usize) -> Result<Vec<u8>> {
+    let expected = alphabet.packed_bytes(count);
+    let bytes = read(path, expected)?;
+    if bytes.len() as u64 == expected {
+        return Ok(alphabet.unpack(bytes, count)?);
+    }
+    let actual = match path.metadata() {
+        Ok(metadata) if metadata.is_file() => metadata.len().to_string(),
+        _ if bytes.len() as u64 > expected => format!("more than {expected}"),
+        _ => bytes.len().to_string(),
+    };
+    Err(Failure::input(format!(
+        "{} has the wrong length: {actual} bytes, but {what} of this code is {expected} bytes \
+         ({count} symbols of {} bits)",
+        path.display(),
+        alphabet.symbol_bits()
+    )))
+}
+
+pub fn refuse_to_overwrite(inputs: &[impl AsRef<Path>], output: &Path) -> Result<()> {
+    let is_output = |input: &Path| {
+        input.is_file()
+            && output.is_file()
+            && same_file::is_same_file(input, output).unwrap_or(false)
+    };
+    if inputs.iter().any(|input| is_output(input.as_ref())) {
+        return Err(Failure::input(format!(
+            "{} is an input; name another output",
+            output.display()
+        )));
+    }
+    Ok(())
+}
+
+/// Replaces a regular file atomically, and writes straight to anything else.
+pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    let written = if is_standard(path) {
+        io::stdout().write_all(bytes).and_then(|()| io::stdout().flush())
+    } else if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+        std::fs::write(path, bytes)
+    } else {
+        let target = path.canonicalize().unwrap_or_else(|_| path.into());
+        AtomicWriteFile::open(target)
+            .and_then(|mut file| file.write_all(bytes).and_then(|()| file.commit()))
+    };
+    written.map_err(|error| Failure::io(path, &error))
+}
