@@ -1,6 +1,22 @@
 //! The additive FFT of Lin, Chung and Han.
 
+use std::ops::Range;
+
 use crate::Field;
+
+/// The most rows that a kernel takes through all their layers at once.
+const FUSED: usize = 16;
+
+/// Rows inside a wider array: row i is the `width` elements from `elements[i · stride]`.
+#[derive(Debug, Clone, Copy)]
+pub struct Rows<'a, E> {
+    /// The array, from the start of the first row.
+    pub elements: &'a [E],
+    /// The distance between rows.
+    pub stride: usize,
+    /// The length of a row.
+    pub width: usize,
+}
 
 /// Evaluation and interpolation on the points 0, 1, 2, … of a binary field, in (n/2)·log n
 /// multiplications for n points.
@@ -52,7 +68,7 @@ impl<F: Field> AdditiveFft<F> {
     /// Turns coefficients into values.
     pub fn evaluate(&self, rows: &mut [F::Element], width: usize, first: usize) {
         for layer in (0..layers(rows.len(), width, first)).rev() {
-            self.each_pair(rows, width, first, layer, |low, high, twiddle| {
+            each_pair(rows, width, &self.twiddles[first..], layer, |low, high, twiddle| {
                 self.field.mul_add(low, high, twiddle);
                 self.field.add_to(high, low);
             });
@@ -61,26 +77,92 @@ impl<F: Field> AdditiveFft<F> {
 
     /// Turns values into coefficients.
     pub fn interpolate(&self, rows: &mut [F::Element], width: usize, first: usize) {
-        for layer in 0..layers(rows.len(), width, first) {
-            self.each_pair(rows, width, first, layer, |low, high, twiddle| {
-                self.field.inverse_butterfly(low, high, twiddle);
-            });
-        }
+        inverse_layers(
+            &self.field,
+            rows,
+            width,
+            &self.twiddles[first..],
+            0..layers(rows.len(), width, first),
+        );
     }
 
-    fn each_pair(
+    /// Interpolates each block of `size` among the first `count` rows, and adds the coefficients to
+    /// the `size` rows of `sum`, which may be wider. This reads the rows once and changes none.
+    pub fn add_interpolations(
         &self,
-        rows: &mut [F::Element],
-        width: usize,
-        first: usize,
-        layer: u32,
-        butterfly: impl Fn(&mut [F::Element], &mut [F::Element], F::Element),
+        sum: &mut [F::Element],
+        size: usize,
+        rows: Rows<'_, F::Element>,
+        count: usize,
     ) {
-        let half = 1 << layer;
-        for (group, rows) in rows.chunks_mut(2 * half * width).enumerate() {
-            let (low, high) = rows.split_at_mut(half * width);
-            butterfly(low, high, self.twiddles[first + (2 * group + 1) * half]);
+        let (field, pitch) = (&self.field, sum.len() / size);
+        let layers = layers(sum.len(), pitch, count);
+        if size <= FUSED {
+            return field.sum_inverse_ffts(sum, size, rows, &self.twiddles[..count]);
         }
+        let mut block = vec![F::ZERO; sum.len()];
+        for first in (0..count).step_by(size) {
+            block.fill(F::ZERO);
+            for (start, part) in (first..).step_by(FUSED).zip(block.chunks_exact_mut(FUSED * pitch))
+            {
+                let rows = Rows { elements: &rows.elements[start * rows.stride..], ..rows };
+                field.sum_inverse_ffts(part, FUSED, rows, &self.twiddles[start..][..FUSED]);
+            }
+            inverse_layers(
+                field,
+                &mut block,
+                pitch,
+                &self.twiddles[first..],
+                FUSED.ilog2()..layers,
+            );
+            field.add_to(sum, &block);
+        }
+    }
+}
+
+/// The plain form of [`Field::sum_inverse_ffts`].
+pub(crate) fn sum_inverse_ffts<F: Field>(
+    field: &F,
+    sum: &mut [F::Element],
+    size: usize,
+    rows: Rows<'_, F::Element>,
+    twiddles: &[F::Element],
+) {
+    let (pitch, mut block) = (sum.len() / size, vec![F::ZERO; sum.len()]);
+    for (first, twiddles) in (0..).step_by(size).zip(twiddles.chunks_exact(size)) {
+        for (i, row) in (first..).zip(block.chunks_exact_mut(pitch)) {
+            row[..rows.width].copy_from_slice(&rows.elements[i * rows.stride..][..rows.width]);
+        }
+        inverse_layers(field, &mut block, pitch, twiddles, 0..size.ilog2());
+        field.add_to(sum, &block);
+    }
+}
+
+fn inverse_layers<F: Field>(
+    field: &F,
+    rows: &mut [F::Element],
+    width: usize,
+    twiddles: &[F::Element],
+    layers: Range<u32>,
+) {
+    for layer in layers {
+        each_pair(rows, width, twiddles, layer, |low, high, twiddle| {
+            field.inverse_butterfly(low, high, twiddle)
+        });
+    }
+}
+
+fn each_pair<E: Copy>(
+    rows: &mut [E],
+    width: usize,
+    twiddles: &[E],
+    layer: u32,
+    butterfly: impl Fn(&mut [E], &mut [E], E),
+) {
+    let half = 1 << layer;
+    for (group, rows) in rows.chunks_mut(2 * half * width).enumerate() {
+        let (low, high) = rows.split_at_mut(half * width);
+        butterfly(low, high, twiddles[(2 * group + 1) * half]);
     }
 }
 

@@ -1,5 +1,7 @@
 //! Interpolation by reducing a basis of a polynomial module, one constraint at a time.
 
+use std::hint::select_unpredictable;
+
 use crate::matrix::PADDING;
 use crate::{Field, Matrix};
 
@@ -50,36 +52,39 @@ impl<F: Field> Interpolation<F> {
         mut degrees: Vec<usize>,
     ) -> Self {
         assert!(values.columns == points.len() && values.rows == degrees.len());
-        let (count, stride) = (points.len(), values.stride);
+        let (count, stride, rows) = (points.len(), values.stride, values.rows);
+        let entries = values.entries();
         let mut points = points.to_vec();
         points.resize(stride, F::ZERO);
         let mut pivots = vec![None; count];
         let mut triangle = Vec::with_capacity(count * (count / 2 + PADDING));
         let mut relations = Vec::new();
-        let mut last_pivots = vec![None; values.rows];
-        let mut factors = vec![F::ZERO; values.rows];
+        let mut last_pivots = vec![None; rows];
+        let mut column = vec![F::ZERO; rows.next_multiple_of(PADDING)];
+        let mut factors = column.clone();
         // From the last constraint down, so that the columns still in play are a prefix.
         for constraint in (0..count).rev() {
-            let mut lightest = (usize::MAX, 0);
-            let rows = values.entries.chunks_exact(stride).zip(&degrees).zip(&mut factors);
-            for (row, ((values, &degree), factor)) in rows.enumerate() {
-                *factor = values[constraint];
-                if *factor != F::ZERO && degree < lightest.0 {
-                    lightest = (degree, row);
-                }
+            // The degree above the row's number, so that the minimum takes no branch.
+            let mut lightest = u64::MAX;
+            let each = entries.chunks_exact(stride).zip(&degrees).zip(&mut column);
+            for (row, ((values, &degree), entry)) in (0..).zip(each) {
+                *entry = values[constraint];
+                let key = (degree as u64) << 32 | row;
+                lightest = lightest.min(select_unpredictable(*entry == F::ZERO, u64::MAX, key));
             }
-            let (degree, row) = lightest;
-            if degree == usize::MAX {
+            if lightest == u64::MAX {
                 relations.push(Relation { constraint, degree: None });
                 continue;
             }
-            let scale = field.neg(field.inv(std::mem::take(&mut factors[row])));
-            factors.iter_mut().for_each(|factor| *factor = field.mul(scale, *factor));
+            let (degree, row) = ((lightest >> 32) as usize, lightest as u32 as usize);
+            let scale = field.neg(field.inv(std::mem::take(&mut column[row])));
+            factors.fill(F::ZERO);
+            field.mul_add(&mut factors, &column, scale);
             let (start, live) = (triangle.len(), (constraint + 1).next_multiple_of(PADDING));
-            let pivot = &mut values.entries[row * stride..][..live];
+            let pivot = &mut entries[row * stride..][..live];
             triangle.extend_from_slice(pivot);
             field.mul_linear(pivot, &points[..live], points[constraint]);
-            field.spread(&mut values.entries, stride, &triangle[start..], &factors);
+            field.spread(entries, stride, &triangle[start..], &factors[..rows]);
             pivots[constraint] = Some((start, scale));
             last_pivots[row] = Some(Relation { constraint, degree: Some(degree) });
             degrees[row] += 1;

@@ -20,10 +20,12 @@ mod fft;
 mod field;
 mod interpolation;
 mod kernel;
+#[cfg(test)]
+mod laws;
 mod matrix;
 pub mod polynomial;
 
-pub use fft::AdditiveFft;
+pub use fft::{AdditiveFft, Rows};
 pub use field::{Binary8, Binary16, Field, FieldError, Prime};
 pub use interpolation::{Interpolation, Relation};
 pub use kernel::kernel_name;

@@ -6,42 +6,57 @@ use crate::Field;
 pub(crate) const PADDING: usize = 32;
 
 /// A dense matrix, row by row.
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub struct Matrix<F: Field> {
     pub(crate) rows: usize,
     pub(crate) columns: usize,
     pub(crate) stride: usize,
-    pub(crate) entries: Vec<F::Element>,
+    entries: Vec<F::Element>,
+    /// Where the first row starts: on a vector boundary, since a split load costs double.
+    start: usize,
 }
 
 impl<F: Field> Matrix<F> {
     /// The zero matrix.
     pub fn zero(rows: usize, columns: usize) -> Self {
         let stride = columns.next_multiple_of(PADDING);
-        Self { rows, columns, stride, entries: vec![F::ZERO; rows * stride] }
+        let entries = vec![F::ZERO; rows * stride + PADDING];
+        Self {
+            rows,
+            columns,
+            stride,
+            start: entries.as_ptr().align_offset(PADDING).min(PADDING),
+            entries,
+        }
     }
 
     /// One row, to fill in.
     #[inline]
     pub fn row_mut(&mut self, row: usize) -> &mut [F::Element] {
-        &mut self.entries[row * self.stride..][..self.columns]
+        &mut self.entries[self.start + row * self.stride..][..self.columns]
+    }
+
+    /// All rows, with their padding.
+    pub(crate) fn entries(&mut self) -> &mut [F::Element] {
+        &mut self.entries[self.start..][..self.rows * self.stride]
     }
 
     /// A basis of the vectors v with M·v = 0, by Gaussian elimination on the vector kernels.
     ///
     /// This is the plain twin of [`Interpolation`](crate::Interpolation), and its benchmark peer.
     pub fn null_space(mut self, field: &F) -> Vec<Vec<F::Element>> {
-        let stride = self.stride;
+        let Self { rows, columns, stride, .. } = self;
+        let entries = self.entries();
         let (mut pivots, mut free) = (Vec::new(), Vec::new());
         let mut factors = Vec::new();
-        for column in 0..self.columns {
+        for column in 0..columns {
             let rank = pivots.len();
-            let is_pivot = |row: &usize| self.entries[row * stride + column] != F::ZERO;
-            let Some(found) = (rank..self.rows).find(is_pivot) else {
+            let is_pivot = |row: &usize| entries[row * stride + column] != F::ZERO;
+            let Some(found) = (rank..rows).find(is_pivot) else {
                 free.push(column);
                 continue;
             };
-            let (pivot, below) = self.entries[rank * stride..].split_at_mut(stride);
+            let (pivot, below) = entries[rank * stride..].split_at_mut(stride);
             if found > rank {
                 pivot.swap_with_slice(&mut below[(found - rank - 1) * stride..][..stride]);
             }
@@ -59,10 +74,10 @@ impl<F: Field> Matrix<F> {
             vector[free] = F::ONE;
             for (row, &(column, scale)) in pivots.iter().enumerate().rev() {
                 let start = column / PADDING * PADDING;
-                let row = &self.entries[row * stride..][start..stride];
+                let row = &entries[row * stride..][start..stride];
                 vector[column] = field.mul(scale, field.dot(row, &vector[start..]));
             }
-            vector.truncate(self.columns);
+            vector.truncate(columns);
             vector
         };
         free.into_iter().map(solve).collect()

@@ -8,7 +8,7 @@ use std::ops::Range;
 use listweave::{Binary8, Code, Estimate, Reading, ReedSolomon, Status, Tensor};
 
 use crate::error::Result;
-use crate::geometry::{CHECKSUM_BYTES, Geometry};
+use crate::geometry::{BLOCK, CHECKSUM_BYTES, Geometry};
 use crate::output::Output;
 use crate::source::Source;
 
@@ -17,9 +17,7 @@ const COLUMNS: usize = 1 << 14;
 
 /// CRC-64/XZ.
 pub(crate) fn checksum(bytes: &[u8]) -> u64 {
-    let mut digest = crc64fast::Digest::new();
-    digest.write(bytes);
-    digest.sum64()
+    crc_fast::checksum(crc_fast::CrcAlgorithm::Crc64Xz, bytes)
 }
 
 fn code(geometry: &Geometry, lanes: usize) -> listweave::Result<Tensor> {
@@ -41,8 +39,12 @@ impl Table {
         Self(vec![0; geometry.table_pieces * geometry.piece_bytes])
     }
 
-    pub fn set(&mut self, entry: usize, block: &[u8]) {
-        self.0.as_chunks_mut().0[entry] = checksum(block).to_le_bytes();
+    /// Records the checksums of consecutive blocks.
+    pub fn set(&mut self, first: usize, blocks: &[u8]) {
+        for (entry, block) in self.0.as_chunks_mut().0[first..].iter_mut().zip(blocks.chunks(BLOCK))
+        {
+            *entry = checksum(block).to_le_bytes();
+        }
     }
 
     /// A checksum that was not recovered matches nothing, so a match can always be trusted.

@@ -120,8 +120,8 @@ impl Slot {
 
     pub fn to_symbol(self, cell: &[u8], symbol: &mut [u8]) {
         let (front, back) = cell.split_at(cell.len() - self.rotation());
-        symbol[self.rotation()..].copy_from_slice(front);
         symbol[..self.rotation()].copy_from_slice(back);
+        symbol[self.rotation()..].copy_from_slice(front);
     }
 
     pub fn to_cell(self, symbol: &[u8], cell: &mut [u8]) {

@@ -26,6 +26,7 @@
 
 mod archive;
 mod checksums;
+mod digest;
 mod error;
 mod geometry;
 mod header;

@@ -5,6 +5,7 @@ use std::fs::{self, File};
 use std::io;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use atomic_write_file::AtomicWriteFile;
 use positioned_io::WriteAt;
@@ -16,6 +17,7 @@ use crate::source::{Source, each_span};
 pub(crate) struct Output {
     /// For reading back what was written.
     pub source: Source,
+    writer: Mutex<File>,
     pending: Option<AtomicWriteFile>,
 }
 
@@ -41,12 +43,13 @@ impl Output {
 
     fn new(path: &Path, file: File, length: u64, pending: Option<AtomicWriteFile>) -> Result<Self> {
         file.set_len(length).at(path)?;
-        Ok(Self { source: Source::new(path, file)?, pending })
+        let writer = Mutex::new(file.try_clone().at(path)?);
+        Ok(Self { source: Source::new(path, file)?, writer, pending })
     }
 
     /// Writes the start of `bytes` to the spans, one after another.
     pub fn write(&self, spans: &[Range<u64>], bytes: &[u8]) -> Result<()> {
-        let mut file = self.source.file.try_clone().at(&self.source.path)?;
+        let mut file = self.writer.lock().unwrap_or_else(PoisonError::into_inner);
         each_span(spans, |offset, part| file.write_all_at(offset, &bytes[part]))
             .at(&self.source.path)
     }

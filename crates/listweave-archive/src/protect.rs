@@ -1,19 +1,24 @@
 //! Writing a parity file.
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use listweave::{AnyCode, Code};
 use rayon::prelude::*;
 
-use crate::checksums::Table;
+use crate::digest::Digest;
 use crate::error::{At, Error, Result};
-use crate::geometry::{BLOCK, Part};
+use crate::geometry::Part;
 use crate::header::{Header, MAX_SPEC_BYTES, SAMPLES, sample_offsets};
 use crate::layout::Layout;
 use crate::output::{Output, is_same_file, with_suffix};
 use crate::source::Source;
 use crate::survey::windows;
 use crate::{Progress, plan};
+
+/// Each worker holds a batch of stripes, so this bounds the memory on a machine with many cores.
+const MAX_WORKERS: usize = 8;
 
 /// What to ask of [`protect`].
 #[derive(Debug, Clone)]
@@ -112,32 +117,26 @@ pub(crate) fn write_parity(
     let stamp =
         || source.file.metadata().map(|now| (now.len(), now.modified().ok())).at(&source.path);
     let before = stamp()?;
-    let mut table = Table::blank(geometry);
-    let mut sum_up = |source: &Source, part: Part, mut hasher: Option<&mut blake3::Hasher>| {
-        windows(geometry.length(part), |bytes, buffer| {
-            source.read_exact(&geometry.spans(part, bytes.clone()), buffer)?;
-            hasher.as_mut().map(|hasher| hasher.update(buffer));
-            let entries = (geometry.entry(part, bytes.start)..).zip(buffer.chunks(BLOCK));
-            entries.for_each(|(entry, block)| table.set(entry, block));
-            Ok(())
-        })
-    };
-    let mut hasher = blake3::Hasher::new();
-    let (summed, encoded) = rayon::join(
-        || sum_up(source, Part::Data, Some(&mut hasher)),
-        || encode(source, layout, output, progress),
-    );
+    let digest = Digest::new(geometry);
+    let encoded = encode(source, layout, &digest, output, progress);
     if stamp()? != before || before.0 != source.length {
         let path = source.path.display();
         return Err(Error::Invalid(format!(
             "{path} changed while it was read; try again when it is still"
         )));
     }
-    summed.and(encoded)?;
-    sum_up(&output.source, Part::Parity, None)?;
+    encoded?;
+    let (mut table, hash) = digest.finish();
+    windows(geometry.parity_bytes, |bytes, buffer| {
+        let first = geometry.entry(Part::Parity, bytes.start);
+        output
+            .source
+            .read_exact(&geometry.spans(Part::Parity, bytes), buffer)
+            .map(|()| table.set(first, buffer))
+    })?;
     table.write(geometry, output)?;
 
-    header.hash = hasher.finalize().into();
+    header.hash = hash;
     source
         .read(&sample_offsets(source.length).map(|offset| offset..offset + 1), &mut header.samples);
     let pages = header.encode()?;
@@ -145,28 +144,47 @@ pub(crate) fn write_parity(
     output.write(&spans, &pages.repeat(spans.len()))
 }
 
-fn encode(source: &Source, layout: &Layout, output: &Output, progress: Progress<'_>) -> Result<()> {
+/// Reads each byte of the file for its stripe, and for the digest on the way.
+fn encode(
+    source: &Source,
+    layout: &Layout,
+    digest: &Digest,
+    output: &Output,
+    progress: Progress<'_>,
+) -> Result<()> {
     let (width, parameters, length) = (layout.width(), layout.code.parameters(), source.length);
-    let (mut words, mut buffer) = (Vec::new(), Vec::new());
-    for stripes in layout.batches(1) {
-        words.resize_with((stripes.end - stripes.start) as usize, || {
-            vec![0; parameters.word_bytes()]
-        });
-        for (bytes, slots) in layout.region(Part::Data).rounds(stripes.clone()) {
-            let present = bytes.start.min(length)..bytes.end.min(length);
-            buffer.resize((bytes.end - bytes.start) as usize, 0);
-            buffer[(present.end - present.start) as usize..].fill(0);
-            source.read_exact(&[present], &mut buffer)?;
-            layout.each_cell(&bytes, slots, |cell, stripe, slot| {
-                slot.to_symbol(
-                    &buffer[cell],
-                    &mut words[stripe][slot.position() * width..][..width],
-                );
-            });
+    let (batches, done) = (Mutex::new(layout.batches(1)), AtomicU64::new(0));
+    let next = || batches.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let work = |_| {
+        let (mut words, mut buffer) = (Vec::new(), Vec::new());
+        while let Some(stripes) = next() {
+            let count = stripes.end - stripes.start;
+            words.resize_with(count as usize, || vec![0; parameters.word_bytes()]);
+            for (bytes, slots) in layout.region(Part::Data).rounds(stripes.clone()) {
+                let (start, share) = (bytes.start, digest.share(&bytes));
+                let present = start..bytes.end.max(share.end).min(length).max(start);
+                buffer.resize((bytes.end.max(present.end) - start) as usize, 0);
+                buffer[(present.end - start) as usize..].fill(0);
+                source.read_exact(&[present], &mut buffer)?;
+                if !share.is_empty() {
+                    digest.add(
+                        share.start,
+                        &buffer[(share.start - start) as usize..(share.end - start) as usize],
+                    );
+                }
+                layout.each_cell(&bytes, slots, |cell, stripe, slot| {
+                    slot.to_symbol(
+                        &buffer[cell],
+                        &mut words[stripe][slot.position() * width..][..width],
+                    );
+                });
+            }
+            words.iter_mut().try_for_each(|word| layout.code.extend(word))?;
+            layout.store(Part::Parity, stripes, &words, output)?;
+            let stripes_done = count + done.fetch_add(count, Ordering::Relaxed);
+            progress(length.min(stripes_done * parameters.message_bytes() as u64), length);
         }
-        words.par_iter_mut().try_for_each(|word| layout.code.extend(word))?;
-        layout.store(Part::Parity, stripes.clone(), &words, output)?;
-        progress(length.min(stripes.end * parameters.message_bytes() as u64), length);
-    }
-    Ok(())
+        Ok(())
+    };
+    (0..rayon::current_num_threads().min(MAX_WORKERS)).into_par_iter().try_for_each(work)
 }

@@ -34,9 +34,10 @@ impl Binary16 {
         DEFAULT_MODULI.get((degree as usize).checked_sub(1)?).copied()
     }
 
-    /// The same field on the portable kernels.
-    pub fn portable(self) -> Self {
-        Self { kernels: Kernels::PORTABLE, ..self }
+    /// The same field on each instruction set that this processor has.
+    #[cfg(test)]
+    pub(crate) fn on_all_kernels(&self) -> impl Iterator<Item = Self> {
+        Kernels::available().map(|kernels| Self { kernels, ..self.clone() })
     }
 
     fn build(degree: u32, modulus: Option<u64>) -> Result<Self, FieldError> {

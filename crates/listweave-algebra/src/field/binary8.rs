@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::logarithms::Logarithms;
 use super::{Field, FieldError};
+use crate::Rows;
 use crate::kernel::{ByteTables, Kernels};
 
 /// GF(2^s) for s ≤ 8, one element to a byte.
@@ -27,9 +28,10 @@ impl Binary8 {
         Self::build(degree, Some(modulus))
     }
 
-    /// The same field on the portable kernels.
-    pub fn portable(self) -> Self {
-        Self { kernels: Kernels::PORTABLE, ..self }
+    /// The same field on each instruction set that this processor has.
+    #[cfg(test)]
+    pub(crate) fn on_all_kernels(&self) -> impl Iterator<Item = Self> {
+        Kernels::available().map(|kernels| Self { kernels, ..self.clone() })
     }
 
     fn build(degree: u32, modulus: Option<u64>) -> Result<Self, FieldError> {
@@ -133,5 +135,12 @@ impl Field for Binary8 {
     fn inverse_butterfly(&self, low: &mut [u8], high: &mut [u8], twiddle: u8) {
         assert_eq!(low.len(), high.len());
         self.kernels.inverse_butterfly(&self.tables, low, high, twiddle);
+    }
+
+    #[inline]
+    fn sum_inverse_ffts(&self, sum: &mut [u8], size: usize, rows: Rows<'_, u8>, twiddles: &[u8]) {
+        if !self.kernels.sum_inverse_ffts(&self.tables, sum, size, rows, twiddles) {
+            crate::fft::sum_inverse_ffts(self, sum, size, rows, twiddles);
+        }
     }
 }

@@ -8,6 +8,8 @@ mod prime;
 use std::borrow::Cow;
 use std::fmt::Debug;
 
+use crate::Rows;
+
 pub use binary8::Binary8;
 pub use binary16::Binary16;
 pub use prime::Prime;
@@ -179,5 +181,18 @@ pub trait Field: sealed::Sealed + Clone + Debug + Send + Sync + 'static {
     ) {
         self.add_to(high, low);
         self.mul_add(low, high, twiddle);
+    }
+
+    /// Runs the inverse additive FFT on each block of `size` ≤ 16 rows, and adds the results to the
+    /// `size` rows of `sum`. There is one entry of `twiddles` for each row.
+    #[doc(hidden)]
+    fn sum_inverse_ffts(
+        &self,
+        sum: &mut [Self::Element],
+        size: usize,
+        rows: Rows<'_, Self::Element>,
+        twiddles: &[Self::Element],
+    ) {
+        crate::fft::sum_inverse_ffts(self, sum, size, rows, twiddles);
     }
 }

@@ -1,27 +1,28 @@
 //! Vector kernels for binary fields: one file per instruction set, chosen once at run time.
 //!
-//! Multiplying by a constant is linear over GF(2), so the product is a sum of one table look-up per
-//! nibble, and a byte shuffle does 32 look-ups at once. [`Field`](crate::Field) defines the
-//! operations.
+//! [`Field`](crate::Field) defines the operations.
 
 #![allow(unsafe_code)]
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod gfni;
 mod portable;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 use std::array::from_fn;
 use std::sync::OnceLock;
 
-/// The instruction set in use: `avx2` or `portable`.
+use crate::Rows;
+
+/// The instruction set in use: `gfni`, `avx2` or `portable`.
 ///
-/// Set the environment variable `LISTWEAVE_KERNELS=portable` to turn detection off.
+/// That is the best one that the processor has, unless the environment variable
+/// `LISTWEAVE_KERNELS` names another that it has.
 pub fn kernel_name() -> &'static str {
-    match Kernels::detect().0 {
-        InstructionSet::Portable => "portable",
-        #[cfg(target_arch = "x86_64")]
-        InstructionSet::Avx2 => "avx2",
-    }
+    Kernels::detect().name()
 }
 
 /// The products of a field whose elements are bytes.
@@ -32,6 +33,8 @@ pub(crate) struct ByteTables {
     /// For each factor, its products with the low nibbles and with the high nibbles.
     #[cfg(target_arch = "x86_64")]
     nibbles: [[[u8; 16]; 2]; 256],
+    #[cfg(target_arch = "x86_64")]
+    matrices: gfni::Matrices,
 }
 
 impl ByteTables {
@@ -42,6 +45,8 @@ impl ByteTables {
             products: from_fn(|a| from_fn(|b| mul(a as u8, b as u8))),
             #[cfg(target_arch = "x86_64")]
             nibbles: from_fn(|a| [0, 4].map(|shift| from_fn(|b| mul(a as u8, (b as u8) << shift)))),
+            #[cfg(target_arch = "x86_64")]
+            matrices: gfni::Matrices::new(modulus, &mul),
         }
     }
 
@@ -65,6 +70,8 @@ enum InstructionSet {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Gfni,
 }
 
 /// An instruction set that this processor is known to have.
@@ -77,25 +84,48 @@ macro_rules! dispatch {
         pub fn $name(self, $($argument: $type),*) $(-> $result)? {
             match self.0 {
                 InstructionSet::Portable => portable::$name($($argument),*),
-                // SAFETY: only `detect` makes `Avx2`, and only after the processor reported it.
+                // SAFETY: only `available` makes `Avx2`, and only after the processor reported it.
                 #[cfg(target_arch = "x86_64")]
                 InstructionSet::Avx2 => unsafe { avx2::$name($($argument),*) },
+                // SAFETY: the same holds for `Gfni`, with both features.
+                #[cfg(target_arch = "x86_64")]
+                InstructionSet::Gfni => unsafe { gfni::$name($($argument),*) },
             }
         }
     )*};
 }
 
 impl Kernels {
-    pub const PORTABLE: Self = Self(InstructionSet::Portable);
+    /// All that this processor can run, the best last.
+    pub fn available() -> impl Iterator<Item = Self> {
+        let sets = [
+            Some(InstructionSet::Portable),
+            #[cfg(target_arch = "x86_64")]
+            is_x86_feature_detected!("avx2").then_some(InstructionSet::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("gfni"))
+                .then_some(InstructionSet::Gfni),
+        ];
+        sets.into_iter().flatten().map(Self)
+    }
 
     pub fn detect() -> Self {
         static DETECTED: OnceLock<Kernels> = OnceLock::new();
-        *DETECTED.get_or_init(|| match std::env::var_os("LISTWEAVE_KERNELS") {
-            Some(name) if name == "portable" => Self::PORTABLE,
-            #[cfg(target_arch = "x86_64")]
-            _ if is_x86_feature_detected!("avx2") => Self(InstructionSet::Avx2),
-            _ => Self::PORTABLE,
+        *DETECTED.get_or_init(|| {
+            let wanted = std::env::var("LISTWEAVE_KERNELS").unwrap_or_default();
+            let named = Self::available().find(|kernels| kernels.name() == wanted);
+            named.or(Self::available().last()).unwrap_or(Self(InstructionSet::Portable))
         })
+    }
+
+    fn name(self) -> &'static str {
+        match self.0 {
+            InstructionSet::Portable => "portable",
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 => "avx2",
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Gfni => "gfni",
+        }
     }
 
     dispatch! {
@@ -104,6 +134,9 @@ impl Kernels {
         fn mul_linear(tables: &ByteTables, values: &mut [u8], points: &[u8], root: u8);
         fn dot(tables: &ByteTables, a: &[u8], b: &[u8]) -> u8;
         fn inverse_butterfly(tables: &ByteTables, low: &mut [u8], high: &mut [u8], twiddle: u8);
+        fn sum_inverse_ffts(
+            tables: &ByteTables, sum: &mut [u8], size: usize, rows: Rows<'_, u8>, twiddles: &[u8]
+        ) -> bool;
         fn mul_add_words(table: &WordTable, sum: &mut [u16], terms: &[u16]);
     }
 }

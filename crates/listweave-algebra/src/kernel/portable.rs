@@ -1,6 +1,7 @@
 //! The kernels in plain Rust. They also finish the tails that do not fill a vector.
 
 use super::{ByteTables, WordTable};
+use crate::Rows;
 
 #[inline]
 pub fn spread(tables: &ByteTables, rows: &mut [u8], stride: usize, terms: &[u8], factors: &[u8]) {
@@ -36,6 +37,12 @@ pub fn inverse_butterfly(tables: &ByteTables, low: &mut [u8], high: &mut [u8], t
         *high ^= *low;
         *low ^= tables.mul(twiddle, *high);
     }
+}
+
+#[inline]
+pub fn sum_inverse_ffts(_: &ByteTables, _: &mut [u8], _: usize, _: Rows<'_, u8>, _: &[u8]) -> bool {
+    // Without vector registers, fusing the layers gains nothing; the caller runs them one by one.
+    false
 }
 
 #[inline]

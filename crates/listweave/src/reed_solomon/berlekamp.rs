@@ -2,7 +2,7 @@
 
 use listweave_algebra::{Field, polynomial};
 
-use super::checks::{Checks, Rows};
+use super::checks::{Checks, Sums};
 
 /// A position and the amount to subtract there.
 pub(super) type Correction<F> = (usize, <F as Field>::Element);
@@ -24,7 +24,7 @@ impl<'a, F: Field> LaneDecoder<'a, F> {
         Self { checks, syndromes, corrections: Vec::new(), recurrence, previous, scratch }
     }
 
-    pub fn load(&mut self, syndromes: &Rows<F::Element>, lane: usize) {
+    pub fn load(&mut self, syndromes: &Sums<F::Element>, lane: usize) {
         self.syndromes.clear();
         self.syndromes.extend(syndromes.elements.iter().skip(lane).step_by(syndromes.pitch));
     }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use listweave_algebra::{AdditiveFft, Field, polynomial};
+use listweave_algebra::{AdditiveFft, Field, Rows, polynomial};
 use rayon::prelude::*;
 
 use super::points::Points;
@@ -29,7 +29,7 @@ pub(super) struct Checks<F: Field> {
 }
 
 /// Rows of `pitch` elements, of which the first are lanes and the rest padding.
-pub(super) struct Rows<E> {
+pub(super) struct Sums<E> {
     pub elements: Vec<E>,
     pub pitch: usize,
 }
@@ -75,12 +75,12 @@ impl<F: Field> Checks<F> {
     }
 
     /// The n − k syndromes of some lanes of a word.
-    pub fn syndromes(&self, word: &[F::Element], lanes: Range<usize>) -> Rows<F::Element> {
+    pub fn syndromes(&self, word: &[F::Element], lanes: Range<usize>) -> Sums<F::Element> {
         let Points { values, weights, .. } = &*self.points;
         let width = word.len() / self.n;
         match self.folding() {
             Some((fft, block)) => {
-                let Rows { elements, pitch } = self.fold(fft, word, lanes, self.n, 0);
+                let Sums { elements, pitch } = self.fold(fft, word, lanes, self.n, 0);
                 self.power_sums(&elements, pitch, pitch, &values[..block], vec![F::ONE; block])
             }
             None => {
@@ -106,27 +106,30 @@ impl<F: Field> Checks<F> {
         lanes: Range<usize>,
         count: usize,
         first: usize,
-    ) -> Rows<F::Element> {
-        let (field, block) = (self.field(), self.redundancy().next_power_of_two());
+    ) -> Sums<F::Element> {
+        let block = self.redundancy().next_power_of_two();
         let (width, pitch) = (word.len() / self.n, padded(lanes.len()));
+        // On a whole subspace all weights are 1, and all blocks full.
         let mut sum = vec![F::ZERO; block * pitch];
-        let mut rows = sum.clone();
-        for start in (0..count).step_by(block) {
-            let end = count.min(start + block);
-            if self.n.is_power_of_two() && width == pitch && end - start == block {
-                rows.copy_from_slice(&word[start * width..end * width]);
-            } else {
-                for (position, row) in (start..end).zip(rows.chunks_exact_mut(pitch)) {
-                    let symbol = &word[position * width..][lanes.clone()];
-                    self.scale(&mut row[..symbol.len()], symbol, self.points.weights[position]);
-                }
-                rows[(end - start) * pitch..].fill(F::ZERO);
+        if self.n.is_power_of_two() {
+            let rows = Rows { elements: &word[lanes.start..], stride: width, width: lanes.len() };
+            fft.add_interpolations(&mut sum, block, rows, count);
+        } else {
+            let padded_count = count.next_multiple_of(block);
+            let mut weighted = vec![F::ZERO; padded_count * pitch];
+            for (position, row) in weighted.chunks_exact_mut(pitch).take(count).enumerate() {
+                let symbol = &word[position * width..][lanes.clone()];
+                self.field().mul_add(
+                    &mut row[..symbol.len()],
+                    symbol,
+                    self.points.weights[position],
+                );
             }
-            fft.interpolate(&mut rows, pitch, start);
-            field.add_to(&mut sum, &rows);
+            let rows = Rows { elements: &weighted, stride: pitch, width: pitch };
+            fft.add_interpolations(&mut sum, block, rows, padded_count);
         }
         fft.evaluate(&mut sum, pitch, first);
-        Rows { elements: sum, pitch }
+        Sums { elements: sum, pitch }
     }
 
     fn scale(&self, target: &mut [F::Element], source: &[F::Element], factor: F::Element) {
@@ -146,7 +149,7 @@ impl<F: Field> Checks<F> {
         pitch: usize,
         points: &[F::Element],
         mut factors: Vec<F::Element>,
-    ) -> Rows<F::Element> {
+    ) -> Sums<F::Element> {
         let field = self.field();
         let mut elements = vec![F::ZERO; self.redundancy() * pitch];
         for sum in elements.chunks_exact_mut(pitch) {
@@ -157,14 +160,16 @@ impl<F: Field> Checks<F> {
             }
             field.mul_linear(&mut factors, points, F::ZERO);
         }
-        Rows { elements, pitch }
+        Sums { elements, pitch }
     }
 
     /// Computes the symbols at up to n − k `unknown` positions, which are in order, from the others.
     /// Returns whether the result is a codeword.
     pub fn fill(&self, word: &mut [F::Element], unknown: &[usize]) -> bool {
         let width = word.len() / self.n;
-        unknown.iter().for_each(|position| word[position * width..][..width].fill(F::ZERO));
+        if self.parity_block(unknown).is_none() {
+            unknown.iter().for_each(|position| word[position * width..][..width].fill(F::ZERO));
+        }
         let strip = |index: usize| index * STRIP..width.min((index + 1) * STRIP);
         let solve = |index: usize| self.solve(word, strip(index), unknown);
         let solved: Option<Vec<_>> = match width.div_ceil(STRIP) {
@@ -194,21 +199,24 @@ impl<F: Field> Checks<F> {
         self.field().update(&mut word, |word| self.fill(word, &unknown)).then_some(word)
     }
 
+    /// The FFT, if `unknown` is the parity and that is one aligned block: folding then encodes.
+    fn parity_block(&self, unknown: &[usize]) -> Option<&AdditiveFft<F>> {
+        let (fft, block) = self.folding()?;
+        (unknown.len() == block && unknown[0] == self.k && self.k.is_multiple_of(block))
+            .then_some(fft)
+    }
+
     /// The weighted symbols at `unknown` that alone would give the word's syndromes.
     fn solve(
         &self,
         word: &[F::Element],
         lanes: Range<usize>,
         unknown: &[usize],
-    ) -> Option<Rows<F::Element>> {
-        if let Some((fft, block)) = self.folding()
-            && unknown.len() == block
-            && unknown[0] == self.k
-            && self.k.is_multiple_of(block)
-        {
+    ) -> Option<Sums<F::Element>> {
+        if let Some(fft) = self.parity_block(unknown) {
             return Some(self.fold(fft, word, lanes, self.k, self.k));
         }
-        let Rows { elements: syndromes, pitch } = self.syndromes(word, lanes);
+        let Sums { elements: syndromes, pitch } = self.syndromes(word, lanes);
         let points = self.points.at(unknown);
         let mut elements = vec![F::ZERO; unknown.len() * pitch];
         polynomial::lagrange_basis(self.field(), &points, |s, column| match pitch {
@@ -222,7 +230,7 @@ impl<F: Field> Checks<F> {
             self.power_sums(&elements, pitch, pitch, points, ones).elements == syndromes
         };
         (unknown.len() == self.redundancy() || explains(&points))
-            .then_some(Rows { elements, pitch })
+            .then_some(Sums { elements, pitch })
     }
 }
 

@@ -50,8 +50,8 @@ impl<F: Field> Choice<'_, F> {
         let table = checks.binary.get_or_init(|| binary_checks::<F, N>(checks)).as_chunks::<N>().0;
         let of_position = |position: usize| &table[position * bits..][..bits];
         let column = |&(position, amount): &Correction<F>| {
-            let set = (0..bits).filter(|bit| amount.into() >> bit & 1 == 1);
-            set.fold([0; N], |sum, bit| xor(sum, of_position(position)[bit]))
+            let flips = of_position(position).iter().enumerate();
+            flips.fold([0; N], |sum, (bit, flip)| add_if(amount.into() >> bit, sum, flip))
         };
         let each_bit =
             |&position: &usize| (0..bits).map(move |bit| (position, field.element(1 << bit)));
@@ -63,28 +63,26 @@ impl<F: Field> Choice<'_, F> {
             let corrections: Vec<_> = chosen.map(|index| unknowns[index]).collect();
             explains(checks, &corrections, self.syndromes).then_some(corrections)
         };
-        if let Some(corrections) = with_errors(&[]) {
-            return Some(corrections);
-        }
 
         let error_bits = bits + self.suspects.len().max(1).ilog2() as usize;
-        let depth = depth.min(spare / error_bits);
-        if depth == 0 || self.suspects.len() > MAX_SUSPECTS {
-            return None;
-        }
+        let depth =
+            if self.suspects.len() > MAX_SUSPECTS { 0 } else { depth.min(spare / error_bits) };
+        let suspects = if depth == 0 { &[] } else { self.suspects };
         // Divide out the unknowns once. What is left of each vector is then hashed to one word.
         let mut vectors: Vec<_> = self.options.iter().map(column).collect();
         vectors.extend(self.blanks.iter().flat_map(|&position| of_position(position)));
         let unknowns = vectors.len();
-        vectors.extend(self.suspects.iter().flat_map(|&position| of_position(position)));
+        vectors.extend(suspects.iter().flat_map(|&position| of_position(position)));
         vectors.push(target);
         eliminate(&mut vectors, unknowns);
+        if vectors.last() == Some(&[0; N]) {
+            return with_errors(&[]);
+        }
         let hash =
             |vector: &[u64; N]| [vector.iter().fold(0, |sum: u64, w| sum.rotate_left(29) ^ w)];
         let hashed: Vec<_> = vectors[unknowns..].iter().map(hash).collect();
-        (1..=depth).find_map(|depth| {
-            search(&hashed, self.suspects, bits, depth, &mut Vec::new(), &with_errors)
-        })
+        (1..=depth)
+            .find_map(|depth| search(&hashed, suspects, bits, depth, &mut Vec::new(), &with_errors))
     }
 }
 
@@ -168,8 +166,11 @@ fn pack<F: Field, const N: usize>(
     vector
 }
 
-fn xor<const N: usize>(a: [u64; N], b: [u64; N]) -> [u64; N] {
-    std::array::from_fn(|word| a[word] ^ b[word])
+/// `sum + term` if the lowest bit of `flag` is set. A branch here would be mispredicted half the time.
+#[inline]
+fn add_if<const N: usize>(flag: u64, sum: [u64; N], term: &[u64; N]) -> [u64; N] {
+    let mask = std::hint::select_unpredictable(flag & 1 == 1, u64::MAX, 0);
+    std::array::from_fn(|word| sum[word] ^ term[word] & mask)
 }
 
 /// The word and the shift of a vector's lowest set bit.
@@ -183,8 +184,7 @@ fn eliminate<const N: usize>(vectors: &mut [[u64; N]], count: usize) {
         let pivot = vectors[index];
         let Some((word, shift)) = lowest_bit(&pivot) else { continue };
         for vector in &mut vectors[index + 1..] {
-            let mask = (vector[word] >> shift & 1).wrapping_neg();
-            *vector = xor(*vector, pivot.map(|word| word & mask));
+            *vector = add_if(vector[word] >> shift, *vector, &pivot);
         }
     }
 }
@@ -202,8 +202,8 @@ fn subset_with_sum<const N: usize>(
         let (pivot, inputs) = rows[index];
         let Some((word, shift)) = lowest_bit(&pivot) else { continue };
         for row in &mut rows[index + 1..] {
-            let mask = (row.0[word] >> shift & 1).wrapping_neg();
-            *row = (xor(row.0, pivot.map(|w| w & mask)), xor(row.1, inputs.map(|w| w & mask)));
+            let flag = row.0[word] >> shift;
+            *row = (add_if(flag, row.0, &pivot), add_if(flag, row.1, &inputs));
         }
     }
     let (left, inputs) = rows[count];

@@ -76,8 +76,10 @@ fn doubts<F: Field>(
     doubtful: &[usize],
 ) -> Vec<Doubts<F>> {
     let (width, size) = (estimate.alphabet().lanes(), estimate.alphabet().element_bytes());
-    let mut all: Vec<_> =
-        (0..width).map(|_| Doubts { blanks: Vec::new(), options: Vec::new() }).collect();
+    let expected = if estimate.rivals.is_empty() { 0 } else { 64 };
+    let mut all: Vec<_> = (0..width)
+        .map(|_| Doubts { blanks: Vec::new(), options: Vec::with_capacity(expected) })
+        .collect();
     let rivals: Vec<_> = estimate.rivals.iter().map(|rival| field.load(rival)).collect();
     for &position in doubtful {
         let symbol = position * width..(position + 1) * width;
@@ -91,11 +93,18 @@ fn doubts<F: Field>(
             }
         }
         let own = &word[symbol.clone()];
-        for rival in rivals.iter().map(|rival| &rival[symbol.clone()]).filter(|rival| *rival != own)
-        {
-            for ((doubts, &own), &other) in all.iter_mut().zip(own).zip(rival) {
-                if own != other {
-                    doubts.options.push((position, field.sub(own, other)));
+        for rival in &rivals {
+            let rival = &rival[symbol.clone()];
+            // A mask of the differences first: testing each lane in turn would be mispredicted.
+            for (first, (own, rival)) in (0..).step_by(32).zip(own.chunks(32).zip(rival.chunks(32)))
+            {
+                let differs = own.iter().zip(rival).enumerate();
+                let mut mask =
+                    differs.fold(0u32, |mask, (i, (a, b))| mask | u32::from(a != b) << i);
+                while mask != 0 {
+                    let lane = mask.trailing_zeros() as usize;
+                    all[first + lane].options.push((position, field.sub(own[lane], rival[lane])));
+                    mask &= mask - 1;
                 }
             }
         }
@@ -143,7 +152,7 @@ impl<'a, F: Field> Judge<'a, F> {
         };
         self.decode(&[blanks, &contested[..]].concat(), matches)
             || self.choose(doubts, contested)
-            || self.decode(blanks, |_| Some(0))
+            || (options.len() <= 2 * self.checks.redundancy() && self.decode(blanks, |_| Some(0)))
     }
 
     fn mend_around(&mut self, doubts: &Doubts<F>, shared: &[usize]) -> bool {

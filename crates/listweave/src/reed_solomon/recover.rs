@@ -168,10 +168,20 @@ impl<'a, F: Field> Problem<'a, F> {
     /// Ways to sort the candidates into words, for lists too far from generic to separate directly.
     fn guess_words(&self) -> Result<Vec<Vec<Option<usize>>>> {
         let lists = self.lists;
-        let in_order = |rank: usize| {
-            (0..lists.len()).map(|i| lists.numbers(i).take(rank + 1).next_back()).collect()
-        };
-        let mut words: Vec<_> = (0..lists.list_size().min(8)).map(in_order).collect();
+        let mut orders: Vec<Vec<_>> =
+            (0..lists.len()).map(|i| lists.numbers(i).collect()).collect();
+        let mut words: Vec<Vec<_>> = Vec::new();
+        // The order given keeps copies apart, and the order of values keeps constant words apart.
+        for _ in 0..2 {
+            for rank in 0..lists.list_size().min(8) {
+                words.push(
+                    orders.iter().map(|order| order.get(rank).or(order.last()).copied()).collect(),
+                );
+            }
+            orders
+                .iter_mut()
+                .for_each(|order| order.sort_by_key(|&number| lists.candidate(number)));
+        }
         if let Some(narrow) = self.projected(self.typical_radius(), 0)? {
             words.extend(self.words_by_weight(&narrow)?);
         }

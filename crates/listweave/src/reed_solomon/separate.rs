@@ -49,12 +49,14 @@ pub(super) fn search<F: Field>(
         work: allowance,
         reward: brief / 4,
         max_list,
+        is_exhaustive: true,
     };
     if search.deepen(radius).is_none() && search.found.len() <= max_list {
         // Light codewords can clog a low level while a true one waits at a higher. The branches go
         // towards unexplained candidates first, so one more look at the full radius often finds it.
         search.work = brief / 2;
         search.excluded.clear();
+        search.is_exhaustive = false;
         search.space(radius).and_then(|space| search.explore(space, radius, 0));
     }
     search.findings
@@ -90,6 +92,8 @@ struct Search<'a, F: Field> {
     work: u64,
     /// The work earned by each new codeword.
     reward: u64,
+    /// Whether to branch on the places of errors. Far out, that finds only chance codewords.
+    is_exhaustive: bool,
     max_list: usize,
 }
 
@@ -165,7 +169,7 @@ impl<F: Field> Search<'_, F> {
             numbers.iter().try_for_each(|&kept| {
                 self.branch(&space, position, live(position).filter(|&n| n != kept), level, from)
             })
-        } else if errors == level {
+        } else if errors == level || !self.is_exhaustive {
             self.accept((0..lists.len()).map(only).collect(), level)
         } else {
             // No choice between candidates is left, so branch on where the next error is.

@@ -1,5 +1,8 @@
 //! Lazy advice: the few choices J that follow a codeword, in place of all L′^m.
 
+use super::grid::Grid;
+use crate::Random;
+
 /// For each sampled row, the decoder to listen to, if any.
 pub(super) type Advice = Vec<Option<usize>>;
 
@@ -9,6 +12,17 @@ pub(super) type Sighting = Vec<Vec<usize>>;
 
 /// Candidates kept between probes, whatever the cap on the result.
 const POOL: usize = 1024;
+
+/// Random positions that differ in every coordinate, as far as the axes are long enough. Each level
+/// probes the columns through these, so that it reuses the lines that the level below has read.
+pub(super) fn probes(grid: &Grid, count: usize, random: &mut Random) -> Vec<usize> {
+    let mut positions = vec![0; count];
+    for (axis, &n) in grid.shape().iter().enumerate().skip(1) {
+        let coordinates = std::iter::repeat_with(|| random.distinct(count, n)).flatten();
+        positions.iter_mut().zip(coordinates).for_each(|(sum, i)| *sum += i * grid.stride(axis));
+    }
+    positions
+}
 
 /// Merges the sightings of each probe into at most `max_list` pieces of advice, those seen most often
 /// first. Sightings of one tensor codeword agree wherever both speak, so about one survives for each.

@@ -41,6 +41,7 @@ impl Decoders {
         axis: usize,
         start: usize,
         options: &LocalOptions,
+        probes: &[usize],
         random: &mut Random,
     ) -> Result<Self> {
         if axis + 1 == lines.code.axes.len() {
@@ -54,13 +55,20 @@ impl Decoders {
         for r in random.distinct(options.samples, n) {
             rows.push((
                 r,
-                Self::preprocess(lines, axis + 1, start + r * row_length, row_options, random)?,
+                Self::preprocess(
+                    lines,
+                    axis + 1,
+                    start + r * row_length,
+                    row_options,
+                    probes,
+                    random,
+                )?,
             ));
         }
 
         // Each codeword of a probed column shows which decoder of each row goes with it.
-        let mut probes = Vec::new();
-        for column in random.distinct(options.probes, row_length) {
+        let mut sightings = Vec::new();
+        for column in probes.iter().map(|probe| probe % row_length) {
             let guesses = guess_rows(&rows, lines, column)?;
             let list = lines.recover(axis, start + column)?;
             let sight = |entry: &Entry| -> Sighting {
@@ -70,9 +78,9 @@ impl Decoders {
                 };
                 rows.iter().zip(&guesses).map(agreeing).collect()
             };
-            probes.push(list.list().iter().map(sight).collect());
+            sightings.push(list.list().iter().map(sight).collect());
         }
-        Ok(Self::Product { axis, start, rows, advice: advice::merge(probes, options.max_list) })
+        Ok(Self::Product { axis, start, rows, advice: advice::merge(sightings, options.max_list) })
     }
 
     /// The algorithms Ã_J, all on the same index (i, i′) of the slice.
@@ -169,7 +177,9 @@ impl LocalListRecovery for Tensor {
             line_options.max_list
         });
         let mut lines = Lines::new(self, oracle, line_options);
-        let decoders = Decoders::preprocess(&mut lines, 0, 0, options, &mut Random::new(seed))?;
+        let random = &mut Random::new(seed);
+        let probes = advice::probes(&self.grid, probes, random);
+        let decoders = Decoders::preprocess(&mut lines, 0, 0, options, &probes, random)?;
         Ok(Box::new(TensorDecoders { lines, decoders }))
     }
 }

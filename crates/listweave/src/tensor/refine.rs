@@ -42,9 +42,15 @@ impl Tensor {
                 let start = grid.coordinate(axis, position) * width;
                 let found = entries.iter().map(|entry| &entry.codeword()[start..start + width]);
                 // A line with fewer entries than the lists allow may have missed a codeword.
-                let kept = current.candidates(position).filter(|_| entries.len() < list_size);
+                let old = current.candidates(position);
+                // But a near miss of a symbol that the list lacked is that symbol, damaged.
+                let lacking = found.clone().filter(|symbol| old.clone().all(|old| old != *symbol));
+                let kept = old.clone().filter(|candidate| {
+                    entries.len() < list_size
+                        && !lacking.clone().any(|symbol| is_near(symbol, candidate))
+                });
                 next.push_valid(found.chain(kept).take(largest));
-                let (old, mut new) = (current.candidates(position), next.candidates(position));
+                let mut new = next.candidates(position);
                 if old.len() != new.len() || !new.all(|symbol| old.clone().any(|old| old == symbol))
                 {
                     changed = true;
@@ -59,4 +65,9 @@ impl Tensor {
         }
         Ok(refined)
     }
+}
+
+/// Whether two symbols agree in more of their bytes than unrelated ones could.
+fn is_near(a: &[u8], b: &[u8]) -> bool {
+    a.len() >= 8 && 4 * a.iter().zip(b).filter(|(a, b)| a != b).count() <= a.len()
 }

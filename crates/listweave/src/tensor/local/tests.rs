@@ -65,7 +65,9 @@ fn lazy_advice_finds_what_the_enumeration_finds() {
 
             let lines = &mut Lines::new(code, &lists, RecoveryOptions::new());
             let options = LocalOptions::new().samples(samples);
-            let mut decoders = Decoders::preprocess(lines, 0, 0, &options, random).unwrap();
+            let probes = advice::probes(&code.grid, options.probes, random);
+            let mut decoders =
+                Decoders::preprocess(lines, 0, 0, &options, &probes, random).unwrap();
             let (lazy, lazy_count) = (decoders.best_scores(lines, &codewords), decoders.count());
             decoders.enumerate_advice();
             let literal = decoders.best_scores(lines, &codewords);

@@ -1,7 +1,8 @@
-//! One law suite for every field, on the detected kernels and on the portable ones.
+//! One law suite for every field, on every instruction set that the processor has.
 
-use listweave_algebra::{
-    AdditiveFft, Binary8, Binary16, Field, FieldError, Interpolation, Matrix, Prime, polynomial,
+use crate::{
+    AdditiveFft, Binary8, Binary16, Field, FieldError, Interpolation, Matrix, Prime, Rows,
+    polynomial,
 };
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
@@ -103,7 +104,7 @@ fn fft_equals_its_definition<F: Field>(field: &F, rng: &mut ChaCha8Rng) {
             field.mul(product, field.mul(vanishing(j, x), field.inv(vanishing(j, points[1 << j]))))
         })
     };
-    for size in [1, 2, 4, 16, 64].into_iter().filter(|&size| size <= points.len()) {
+    for size in [1, 2, 4, 8, 16, 32, 64].into_iter().filter(|&size| size <= points.len()) {
         let (first, width) = (points.len() - size, 3);
         let coefficients = random(field, rng, size * width);
         let mut rows = coefficients.clone();
@@ -116,6 +117,22 @@ fn fft_equals_its_definition<F: Field>(field: &F, rng: &mut ChaCha8Rng) {
         }
         fft.interpolate(&mut rows, width, first);
         assert_eq!(rows, coefficients);
+
+        for (width, pitch) in [(3, 3), (32, 32), (45, 45), (45, 64)] {
+            let (count, stride) = (points.len(), width + 2);
+            let rows = random(field, rng, count * stride);
+            let mut expected = vec![F::ZERO; size * pitch];
+            for (index, block) in rows.chunks(size * stride).enumerate() {
+                let mut block = block.to_vec();
+                fft.interpolate(&mut block, stride, index * size);
+                for (sum, row) in expected.chunks_mut(pitch).zip(block.chunks(stride)) {
+                    field.add_to(&mut sum[..width], &row[..width]);
+                }
+            }
+            let mut sum = vec![F::ZERO; size * pitch];
+            fft.add_interpolations(&mut sum, size, Rows { elements: &rows, stride, width }, count);
+            assert_eq!(sum, expected);
+        }
     }
 }
 
@@ -180,8 +197,7 @@ fn laws<F: Field>(field: F) {
 fn byte_fields() {
     let not_primitive = [Binary8::with_modulus(8, 0x11b), Binary8::with_modulus(4, 0x1f)];
     for field in (1..=8).map(Binary8::new).chain(not_primitive).map(Result::unwrap) {
-        laws(field.clone());
-        laws(field.portable());
+        field.on_all_kernels().for_each(laws);
     }
 }
 
@@ -189,8 +205,7 @@ fn byte_fields() {
 fn word_fields() {
     let other = [Binary16::with_modulus(16, 0x1002b)];
     for field in (1..=16).map(Binary16::new).chain(other).map(Result::unwrap) {
-        laws(field.clone());
-        laws(field.portable());
+        field.on_all_kernels().for_each(laws);
     }
 }
 
@@ -221,8 +236,8 @@ fn accepts_exactly_the_primes() {
 /// Without this the laws could pass on the portable kernels alone.
 #[test]
 #[cfg(target_arch = "x86_64")]
-fn avx2_is_used_where_present() {
-    let wanted =
-        is_x86_feature_detected!("avx2") && std::env::var_os("LISTWEAVE_KERNELS").is_none();
-    assert_eq!(listweave_algebra::kernel_name(), if wanted { "avx2" } else { "portable" });
+fn vector_kernels_are_among_those_tested() {
+    let (avx2, gfni) = (is_x86_feature_detected!("avx2"), is_x86_feature_detected!("gfni"));
+    let expected = 1 + usize::from(avx2) + usize::from(avx2 && gfni);
+    assert_eq!(Binary8::new(8).unwrap().on_all_kernels().count(), expected);
 }

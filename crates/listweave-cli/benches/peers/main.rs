@@ -1,0 +1,55 @@
+//! Speed as ratios to peers in the same run, on one thread: `cargo bench --bench peers [NAME]`.
+
+mod encode;
+mod line;
+#[cfg(unix)]
+mod protect;
+
+use std::time::Instant;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+type Benchmark = (&'static str, fn() -> Result<()>);
+
+const BENCHMARKS: &[Benchmark] = &[
+    ("encode", encode::run),
+    ("line", line::run),
+    #[cfg(unix)]
+    ("protect", protect::run),
+];
+
+fn main() -> Result<()> {
+    rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global()?;
+    let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
+    println!("kernels: {}", listweave::kernel_name());
+    BENCHMARKS
+        .iter()
+        .filter(|(name, _)| filter.as_deref().is_none_or(|filter| name.contains(filter)))
+        .try_for_each(|(_, run)| run())
+}
+
+/// The median cost of each side. They take turns, so that a noisy neighbour hits both alike.
+fn compare(
+    rounds: usize,
+    mut ours: impl FnMut() -> Result<f64>,
+    mut peer: impl FnMut() -> Result<f64>,
+) -> Result<[f64; 2]> {
+    let mut costs = [Vec::new(), Vec::new()];
+    for _ in 0..rounds {
+        costs[0].push(ours()?);
+        costs[1].push(peer()?);
+    }
+    Ok(costs.map(|mut costs| {
+        costs.sort_by(f64::total_cmp);
+        costs[rounds / 2]
+    }))
+}
+
+/// The mean seconds of `work`, repeated for at least 20 ms.
+fn seconds<T>(mut work: impl FnMut() -> Result<T>) -> Result<f64> {
+    let (start, mut runs) = (Instant::now(), 0.0);
+    while start.elapsed().as_millis() < 20 {
+        std::hint::black_box(work()?);
+        runs += 1.0;
+    }
+    Ok(start.elapsed().as_secs_f64() / runs)
+}
