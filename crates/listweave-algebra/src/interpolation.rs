@@ -1,8 +1,8 @@
 //! Interpolation by reducing a basis of a polynomial module, one constraint at a time.
 
-use std::hint::select_unpredictable;
+use std::collections::VecDeque;
 
-use crate::matrix::PADDING;
+use crate::matrix::{PADDING, gather};
 use crate::{Field, Matrix};
 
 /// A linear dependency among the constraints of an [`Interpolation`].
@@ -36,8 +36,8 @@ impl Relation {
 #[derive(Debug, Clone)]
 pub struct Interpolation<F: Field> {
     field: F,
-    /// For each constraint, where its pivot row starts in `triangle` and −1 over its pivot.
-    pivots: Vec<Option<(usize, F::Element)>>,
+    /// For each constraint, where its pivot row starts in `triangle`. The pivot itself is −1.
+    pivots: Vec<Option<usize>>,
     triangle: Vec<F::Element>,
     relations: Vec<Relation>,
 }
@@ -58,36 +58,32 @@ impl<F: Field> Interpolation<F> {
         points.resize(stride, F::ZERO);
         let mut pivots = vec![None; count];
         let mut triangle = Vec::with_capacity(count * (count / 2 + PADDING));
-        let mut relations = Vec::new();
-        let mut last_pivots = vec![None; rows];
-        let mut column = vec![F::ZERO; rows.next_multiple_of(PADDING)];
-        let mut factors = column.clone();
+        let (mut relations, mut last_pivots) = (Vec::new(), vec![None; rows]);
+        let mut column = vec![F::ZERO; rows];
+        let mut order: VecDeque<_> = (0..rows).collect();
+        order.make_contiguous().sort_by_key(|&row| degrees[row]);
         // From the last constraint down, so that the columns still in play are a prefix.
         for constraint in (0..count).rev() {
-            // The degree above the row's number, so that the minimum takes no branch.
-            let mut lightest = u64::MAX;
-            let each = entries.chunks_exact(stride).zip(&degrees).zip(&mut column);
-            for (row, ((values, &degree), entry)) in (0..).zip(each) {
-                *entry = values[constraint];
-                let key = (degree as u64) << 32 | row;
-                lightest = lightest.min(select_unpredictable(*entry == F::ZERO, u64::MAX, key));
-            }
-            if lightest == u64::MAX {
+            gather(&entries[constraint..], stride, &mut column);
+            let lightest = order.iter().position(|&row| column[row] != F::ZERO);
+            let Some(row) = lightest.and_then(|place| order.remove(place)) else {
                 relations.push(Relation { constraint, degree: None });
                 continue;
-            }
-            let (degree, row) = ((lightest >> 32) as usize, lightest as u32 as usize);
+            };
             let scale = field.neg(field.inv(std::mem::take(&mut column[row])));
-            factors.fill(F::ZERO);
-            field.mul_add(&mut factors, &column, scale);
             let (start, live) = (triangle.len(), (constraint + 1).next_multiple_of(PADDING));
             let pivot = &mut entries[row * stride..][..live];
-            triangle.extend_from_slice(pivot);
+            triangle.resize(start + live, F::ZERO);
+            field.mul_add(&mut triangle[start..], pivot, scale);
             field.mul_linear(pivot, &points[..live], points[constraint]);
-            field.spread(entries, stride, &triangle[start..], &factors[..rows]);
-            pivots[constraint] = Some((start, scale));
-            last_pivots[row] = Some(Relation { constraint, degree: Some(degree) });
+            field.spread(entries, stride, &triangle[start..], &column);
+
+            pivots[constraint] = Some(start);
+            last_pivots[row] = Some(Relation { constraint, degree: Some(degrees[row]) });
             degrees[row] += 1;
+            let heavier =
+                order.iter().rev().take_while(|&&other| degrees[other] > degrees[row]).count();
+            order.insert(order.len() - heavier, row);
         }
         relations.extend(last_pivots.into_iter().flatten());
         relations.sort_by_key(|relation| relation.degree.map(std::cmp::Reverse));
@@ -105,10 +101,10 @@ impl<F: Field> Interpolation<F> {
         let mut weights = vec![F::ZERO; count.next_multiple_of(PADDING)];
         weights[relation.constraint] = F::ONE;
         for constraint in relation.constraint + 1..count {
-            if let Some((start, scale)) = self.pivots[constraint] {
+            if let Some(start) = self.pivots[constraint] {
                 let live = (constraint + 1).next_multiple_of(PADDING);
-                let sum = self.field.dot(&self.triangle[start..][..live], &weights[..live]);
-                weights[constraint] = self.field.mul(scale, sum);
+                weights[constraint] =
+                    self.field.dot(&self.triangle[start..][..live], &weights[..live]);
             }
         }
         weights.truncate(count);

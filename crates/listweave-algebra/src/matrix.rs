@@ -36,6 +36,15 @@ impl<F: Field> Matrix<F> {
         &mut self.entries[self.start + row * self.stride..][..self.columns]
     }
 
+    /// Fills the rows from `first` on with `values`, which are given column by column.
+    pub fn set_transposed(&mut self, first: usize, values: &[F::Element]) {
+        let height = self.rows - first;
+        assert_eq!(values.len(), height * self.columns);
+        for row in 0..height.min(values.len()) {
+            gather(&values[row..], height, self.row_mut(first + row));
+        }
+    }
+
     /// All rows, with their padding.
     pub(crate) fn entries(&mut self) -> &mut [F::Element] {
         &mut self.entries[self.start..][..self.rows * self.stride]
@@ -48,7 +57,8 @@ impl<F: Field> Matrix<F> {
         let Self { rows, columns, stride, .. } = self;
         let entries = self.entries();
         let (mut pivots, mut free) = (Vec::new(), Vec::new());
-        let mut factors = Vec::new();
+        let mut values = vec![F::ZERO; rows.next_multiple_of(PADDING)];
+        let mut factors = values.clone();
         for column in 0..columns {
             let rank = pivots.len();
             let is_pivot = |row: &usize| entries[row * stride + column] != F::ZERO;
@@ -63,10 +73,12 @@ impl<F: Field> Matrix<F> {
             let scale = field.neg(field.inv(pivot[column]));
             pivots.push((column, scale));
             if !below.is_empty() {
-                factors.clear();
-                factors.extend(below.chunks(stride).map(|row| field.mul(scale, row[column])));
+                let count = below.len() / stride;
+                gather(&below[column..], stride, &mut values[..count]);
+                factors.fill(F::ZERO);
+                field.mul_add(&mut factors, &values, scale);
                 let start = column / PADDING * PADDING;
-                field.spread(&mut below[start..], stride, &pivot[start..], &factors);
+                field.spread(&mut below[start..], stride, &pivot[start..], &factors[..count]);
             }
         }
         let solve = |free: usize| {
@@ -81,5 +93,20 @@ impl<F: Field> Matrix<F> {
             vector
         };
         free.into_iter().map(solve).collect()
+    }
+}
+
+/// Copies out a column. Out of line, the loop keeps its counters in registers.
+#[inline(never)]
+pub(crate) fn gather<E: Copy>(entries: &[E], stride: usize, column: &mut [E]) {
+    let (quads, rest) = column.as_chunks_mut::<4>();
+    let mut start = 0;
+    for quad in quads {
+        let window = &entries[start..=start + 3 * stride];
+        *quad = [window[0], window[stride], window[2 * stride], window[3 * stride]];
+        start += 4 * stride;
+    }
+    for (row, entry) in rest.iter_mut().enumerate() {
+        *entry = entries[start + row * stride];
     }
 }

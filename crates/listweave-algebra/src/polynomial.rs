@@ -1,6 +1,7 @@
 //! Polynomials as slices of coefficients, lowest degree first.
 
 use crate::Field;
+use crate::matrix::PADDING;
 
 /// The value at one point.
 #[inline]
@@ -11,15 +12,26 @@ pub fn evaluate<F: Field>(field: &F, coefficients: &[F::Element], point: F::Elem
 /// The monic polynomial with these roots.
 pub fn from_roots<F: Field>(field: &F, roots: &[F::Element]) -> Vec<F::Element> {
     // The product so far fills the top of the buffer, so that a factor x moves nothing.
-    let mut product = vec![F::ZERO; roots.len()];
-    product.push(F::ONE);
-    let mut previous = Vec::with_capacity(roots.len());
+    let count = roots.len();
+    let mut product = vec![F::ZERO; count + padded::<F>(count) + 1];
+    product[count] = F::ONE;
+    let mut previous = Vec::with_capacity(padded::<F>(count));
     for (start, &root) in roots.iter().enumerate().rev() {
         previous.clear();
-        previous.extend_from_slice(&product[start + 1..]);
-        field.mul_add(&mut product[start..roots.len()], &previous, field.neg(root));
+        previous.extend_from_slice(&product[start + 1..][..padded::<F>(count - start)]);
+        field.mul_add(&mut product[start..][..previous.len()], &previous, field.neg(root));
     }
+    product.truncate(count + 1);
     product
+}
+
+/// For bytes, a whole vector costs less than a few elements one by one.
+fn padded<F: Field>(length: usize) -> usize {
+    if size_of::<F::Element>() == 1 && length > 4 {
+        length.next_multiple_of(PADDING)
+    } else {
+        length
+    }
 }
 
 /// Streams the Lagrange basis of distinct points, which is the inverse of their Vandermonde matrix.
@@ -31,7 +43,8 @@ pub fn lagrange_basis<F: Field>(
     points: &[F::Element],
     mut visit: impl FnMut(usize, &[F::Element]),
 ) {
-    let vanishing = from_roots(field, points);
+    let (vanishing, count) = (from_roots(field, points), points.len());
+    let points = &[points, &vec![F::ZERO; padded::<F>(count) - count]].concat();
     // Synthetic division by every x − point at once; `step` adds the next coefficient, scaled.
     let step = |column: &mut [F::Element], scales: &[F::Element], s: usize| {
         field.mul_linear(column, points, F::ZERO);
@@ -40,16 +53,16 @@ pub fn lagrange_basis<F: Field>(
     let ones = vec![F::ONE; points.len()];
     let mut column = vec![F::ZERO; points.len()];
     let mut scales = column.clone();
-    for s in (0..points.len()).rev() {
+    for s in (0..count).rev() {
         step(&mut column, &ones, s);
         field.mul_linear(&mut scales, points, F::ZERO);
         field.add_to(&mut scales, &column);
     }
     scales.iter_mut().for_each(|value| *value = field.inv(*value));
     column.fill(F::ZERO);
-    for s in (0..points.len()).rev() {
+    for s in (0..count).rev() {
         step(&mut column, &scales, s);
-        visit(s, &column);
+        visit(s, &column[..count]);
     }
 }
 

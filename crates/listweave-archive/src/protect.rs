@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use listweave::{AnyCode, Code};
+use memmap2::MmapMut;
 use rayon::prelude::*;
 
 use crate::digest::Digest;
@@ -156,10 +157,16 @@ fn encode(
     let (batches, done) = (Mutex::new(layout.batches(1)), AtomicU64::new(0));
     let next = || batches.lock().unwrap_or_else(PoisonError::into_inner).next();
     let work = |_| {
-        let (mut words, mut buffer) = (Vec::new(), Vec::new());
+        let (mut memory, mut buffer) = (None, Vec::new());
         while let Some(stripes) = next() {
             let count = stripes.end - stripes.start;
-            words.resize_with(count as usize, || vec![0; parameters.word_bytes()]);
+            let size = count as usize * parameters.word_bytes();
+            // Only the last batch is smaller than the first.
+            let memory = match &mut memory {
+                Some(memory) => memory,
+                empty => empty.insert(huge_pages(size).at(&source.path)?),
+            };
+            let mut words: Vec<_> = memory[..size].chunks_mut(parameters.word_bytes()).collect();
             for (bytes, slots) in layout.region(Part::Data).rounds(stripes.clone()) {
                 let (start, share) = (bytes.start, digest.share(&bytes));
                 let present = start..bytes.end.max(share.end).min(length).max(start);
@@ -187,4 +194,13 @@ fn encode(
         Ok(())
     };
     (0..rayon::current_num_threads().min(MAX_WORKERS)).into_par_iter().try_for_each(work)
+}
+
+/// Zeroed memory. Cells are scattered all over it, and small pages would cost a sixth of the time.
+fn huge_pages(size: usize) -> std::io::Result<MmapMut> {
+    let memory = MmapMut::map_anon(size.next_multiple_of(2 << 20))?;
+    // Only a hint: a kernel that refuses it still gives good memory.
+    #[cfg(target_os = "linux")]
+    let _ = memory.advise(memmap2::Advice::HugePage);
+    Ok(memory)
 }

@@ -34,7 +34,7 @@ impl Layout {
         &self,
         part: Part,
         stripes: Range<u64>,
-        words: &[Vec<u8>],
+        words: &[impl AsRef<[u8]>],
         output: &Output,
     ) -> Result<()> {
         let (width, end, mut buffer) = (self.width(), self.geometry.length(part), Vec::new());
@@ -43,7 +43,10 @@ impl Layout {
         {
             buffer.resize((bytes.end - bytes.start) as usize, 0);
             self.each_cell(&bytes, slots, |cell, stripe, slot| {
-                slot.to_cell(&words[stripe][slot.position() * width..][..width], &mut buffer[cell]);
+                slot.to_cell(
+                    &words[stripe].as_ref()[slot.position() * width..][..width],
+                    &mut buffer[cell],
+                );
             });
             output.write(&self.geometry.spans(part, bytes.start..bytes.end.min(end)), &buffer)?;
         }

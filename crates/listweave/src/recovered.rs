@@ -82,7 +82,12 @@ pub(crate) struct Findings {
 
 impl Findings {
     pub fn add(&mut self, lists: &Lists, codeword: Vec<u8>) {
-        let entry = Entry { errors: lists.errors(&codeword), codeword };
+        self.insert(lists.errors(&codeword), codeword);
+    }
+
+    /// Adds a codeword whose errors the caller has just counted.
+    pub fn insert(&mut self, errors: usize, codeword: Vec<u8>) {
+        let entry = Entry { errors, codeword };
         if let Err(place) = self.entries.binary_search(&entry) {
             self.entries.insert(place, entry);
         }

@@ -106,7 +106,7 @@ impl Field for Binary8 {
     #[inline]
     fn mul_add(&self, sum: &mut [u8], terms: &[u8], factor: u8) {
         assert_eq!(sum.len(), terms.len());
-        self.kernels.spread(&self.tables, sum, 0, terms, &[factor]);
+        self.kernels.mul_add(&self.tables, sum, terms, factor);
     }
 
     #[inline]

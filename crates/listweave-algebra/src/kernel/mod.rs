@@ -129,6 +129,7 @@ impl Kernels {
     }
 
     dispatch! {
+        fn mul_add(tables: &ByteTables, sum: &mut [u8], terms: &[u8], factor: u8);
         fn spread(tables: &ByteTables, rows: &mut [u8], stride: usize, terms: &[u8], factors: &[u8]);
         fn combine(tables: &ByteTables, sum: &mut [u8], rows: &[u8], stride: usize, factors: &[u8]);
         fn mul_linear(tables: &ByteTables, values: &mut [u8], points: &[u8], root: u8);

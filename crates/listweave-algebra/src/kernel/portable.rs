@@ -4,18 +4,23 @@ use super::{ByteTables, WordTable};
 use crate::Rows;
 
 #[inline]
+pub fn mul_add(tables: &ByteTables, sum: &mut [u8], terms: &[u8], factor: u8) {
+    for (sum, &term) in sum.iter_mut().zip(terms) {
+        *sum ^= tables.mul(factor, term);
+    }
+}
+
+#[inline]
 pub fn spread(tables: &ByteTables, rows: &mut [u8], stride: usize, terms: &[u8], factors: &[u8]) {
     for (j, &factor) in factors.iter().enumerate() {
-        for (sum, &term) in rows[j * stride..][..terms.len()].iter_mut().zip(terms) {
-            *sum ^= tables.mul(factor, term);
-        }
+        mul_add(tables, &mut rows[j * stride..][..terms.len()], terms, factor);
     }
 }
 
 #[inline]
 pub fn combine(tables: &ByteTables, sum: &mut [u8], rows: &[u8], stride: usize, factors: &[u8]) {
     for (j, &factor) in factors.iter().enumerate() {
-        spread(tables, sum, 0, &rows[j * stride..][..sum.len()], &[factor]);
+        mul_add(tables, sum, &rows[j * stride..][..sum.len()], factor);
     }
 }
 

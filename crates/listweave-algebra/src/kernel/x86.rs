@@ -67,6 +67,7 @@ pub unsafe trait Vectors: Copy {
 macro_rules! byte_kernels {
     ($features:literal, $vectors:expr) => {
         byte_kernels! { $features, $vectors,
+            fn mul_add(sum: &mut [u8], terms: &[u8], factor: u8);
             fn spread(rows: &mut [u8], stride: usize, terms: &[u8], factors: &[u8]);
             fn combine(sum: &mut [u8], rows: &[u8], stride: usize, factors: &[u8]);
             fn mul_linear(values: &mut [u8], points: &[u8], root: u8);
@@ -96,6 +97,15 @@ fn blocks(bytes: &[u8]) -> &[[u8; 32]] {
 #[inline(always)]
 fn blocks_mut(bytes: &mut [u8]) -> &mut [[u8; 32]] {
     bytes.as_chunks_mut().0
+}
+
+#[inline(always)]
+pub fn mul_add<V: Vectors>(v: V, tables: &ByteTables, sum: &mut [u8], terms: &[u8], factor: u8) {
+    let (times_factor, done) = (v.factor(tables, factor), terms.len() / 32 * 32);
+    for (sum, block) in blocks_mut(sum).iter_mut().zip(blocks(terms)) {
+        v.add_to(sum, v.scale(times_factor, v.load(block)));
+    }
+    portable::mul_add(tables, &mut sum[done..], &terms[done..], factor);
 }
 
 #[inline(always)]

@@ -152,13 +152,16 @@ impl<F: Field> Checks<F> {
     ) -> Sums<F::Element> {
         let field = self.field();
         let mut elements = vec![F::ZERO; self.redundancy() * pitch];
+        let (count, mut points) = (points.len(), points.to_vec());
+        points.resize(padded(count), F::ZERO);
+        factors.resize(points.len(), F::ZERO);
         for sum in elements.chunks_exact_mut(pitch) {
             if stride == 1 {
-                sum[0] = field.dot(rows, &factors);
+                sum[0] = field.dot(rows, &factors[..count]);
             } else {
-                field.combine(sum, rows, stride, &factors);
+                field.combine(sum, rows, stride, &factors[..count]);
             }
-            field.mul_linear(&mut factors, points, F::ZERO);
+            field.mul_linear(&mut factors, &points, F::ZERO);
         }
         Sums { elements, pitch }
     }

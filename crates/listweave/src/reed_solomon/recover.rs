@@ -29,7 +29,9 @@ pub(super) fn recover<F: Field>(
         Some(problem) => problem.solve(radius.min(problem.redundancy))?,
         None => Findings::default(),
     };
-    findings.isolate(lists, code.parameters.distance());
+    if findings.horizon <= radius {
+        findings.isolate(lists, code.parameters.distance());
+    }
     if options.radius.is_some() && findings.horizon <= radius {
         findings
             .merge(exhaustive::search(code, lists, radius, options.max_list)?.unwrap_or_default());

@@ -268,7 +268,7 @@ impl<F: Field> Search<'_, F> {
             let picks: Vec<_> = lists.picks(&codeword).collect();
             let errors = lists.len() - lists.erasures() - picks.iter().flatten().count();
             self.found.push(Found { picks, errors });
-            self.findings.add(lists, codeword);
+            self.findings.insert(errors, codeword);
             self.work += self.reward;
         }
         (self.found.len() <= self.max_list).then_some(())

@@ -71,17 +71,15 @@ impl<'a, F: Field> Solutions<'a, F> {
             vanishing[position] = field.inv(field.mul(product, checks.points.weights[position]));
         }
         let mut values = Matrix::zero(lanes + 1, constraints.len());
+        let mut residues = Vec::with_capacity(constraints.len() * lanes);
+        constraints.iter().for_each(|&(_, number)| residues.extend_from_slice(candidate(number)));
+        for (&(position, _), residue) in constraints.iter().zip(residues.chunks_exact_mut(lanes)) {
+            field.mul_add(residue, &base[position * lanes..][..lanes], field.neg(F::ONE));
+        }
         for (value, &(position, _)) in values.row_mut(0).iter_mut().zip(&constraints) {
             *value = vanishing[position];
         }
-        for lane in 0..lanes {
-            for (value, &(position, number)) in
-                values.row_mut(lane + 1).iter_mut().zip(&constraints)
-            {
-                *value =
-                    field.sub(candidates[number * lanes + lane], base[position * lanes + lane]);
-            }
-        }
+        values.set_transposed(1, &residues);
         let mut degrees = vec![checks.k - 1; lanes + 1];
         degrees[0] = checks.k;
         let points: Vec<_> = constraints.iter().map(|&(i, _)| checks.points.values[i]).collect();

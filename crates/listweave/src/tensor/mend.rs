@@ -21,16 +21,18 @@ impl Tensor {
     pub fn mend(&self, estimate: &mut Estimate) -> Result<bool> {
         self.parameters.check_input(estimate.alphabet(), estimate.length())?;
         let lanes = self.parameters.alphabet().lanes();
-        let strips = lanes.div_ceil(STRIP);
-        if strips == 1 {
+        let strips = lanes / STRIP;
+        if strips <= 1 {
             return self.mend_strip(estimate);
         }
         let positions: Vec<_> = (0..estimate.length()).collect();
-        let starts: Vec<_> = (0..lanes).step_by(STRIP).collect();
+        let starts: Vec<_> = (0..strips).map(|strip| strip * STRIP).collect();
+        // The last strip takes the rest: a few lanes by themselves could not locate shared errors.
+        let end = |start: usize| if start + 2 * STRIP > lanes { lanes } else { start + STRIP };
         let mut mended = true;
         for starts in starts.chunks(8 * rayon::current_num_threads()) {
             let mend = |&start: &usize| {
-                let mut strip = estimate.select(&positions, start..lanes.min(start + STRIP))?;
+                let mut strip = estimate.select(&positions, start..end(start))?;
                 Ok((self.with_lanes(strip.alphabet().lanes())?.mend_strip(&mut strip)?, strip))
             };
             let results = starts.par_iter().map(mend).collect::<Result<Vec<_>>>()?;

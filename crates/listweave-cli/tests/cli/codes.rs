@@ -1,0 +1,97 @@
+use listweave::Random;
+use serde_json::json;
+
+use crate::Shell;
+
+const SPEC: &str = "tensor(rs(q=256,n=32,k=24,lanes=16),t=2)";
+
+/// Writes two damaged codewords, `a` and `b`, and returns their messages.
+fn two_words(shell: &Shell) -> [Vec<u8>; 2] {
+    [("a", 1, 20), ("b", 2, 30)].map(|(name, seed, errors)| {
+        let message = Random::new(seed).bytes(24 * 24 * 16);
+        shell.write("message", &message);
+        shell.run(&format!("encode --code {SPEC} message -o word"), 0);
+        shell.run(
+            &format!("damage word --channel symbols({errors},size=16) --seed {seed} -o {name}"),
+            0,
+        );
+        message
+    })
+}
+
+#[test]
+fn info_has_the_promised_keys() {
+    let shell = Shell::new();
+    let info = shell.json("info tensor3", 0);
+    let expected = json!({
+        "spec": "tensor(rs(q=256,n=64,k=56,lanes=32),t=3)", "n": 262_144, "symbol_bits": 256,
+        "message_bits": 56 * 56 * 56 * 256, "rate": 0.669921875, "distance": 729, "shape": [64, 64, 64],
+    });
+    expected.as_object().unwrap().iter().for_each(|(key, value)| assert_eq!(&info[key], value));
+    assert_eq!(shell.json("info", 0)["presets"][0]["name"], "tensor2");
+    shell.refuses("info rs(n=256,k=300)", "k = 300");
+}
+
+#[test]
+fn decode_writes_one_file_for_each_message() {
+    let shell = Shell::new();
+    let messages = two_words(&shell);
+    let result = shell.json(&format!("decode --code {SPEC} a b -o out --radius 3%"), 0);
+    assert_eq!([&result["list"][0]["errors"], &result["list"][1]["errors"]], [20, 30]);
+    assert_eq!([&result["radius"], &result["complete"]], [&json!(30), &json!(true)]);
+    assert_eq!(["out/message-0", "out/message-1"].map(|name| shell.read(name)), messages);
+
+    let capped =
+        shell.json(&format!("decode --code {SPEC} a b -o out --radius 30 --max-list 1"), 0);
+    assert_eq!((&capped["complete"], shell.names("out").len()), (&json!(false), 1));
+    assert_eq!(shell.json(&format!("decode --code {SPEC} a b --radius 5"), 2)["list"], json!([]));
+}
+
+#[test]
+fn query_gives_one_row_for_each_decoder() {
+    let shell = Shell::new();
+    let messages = two_words(&shell);
+    let result = shell.json(&format!("query --code {SPEC} a b --index 0,575"), 0);
+    let rows = result["candidates"].as_array().unwrap();
+    for message in messages {
+        let hex = |index: usize| {
+            message[16 * index..][..16].iter().map(|b| format!("{b:02x}")).collect::<String>()
+        };
+        assert!(rows.len() == 2 && rows.contains(&json!([hex(0), hex(575)])));
+    }
+    let symbols = ["setup_symbols_read", "symbols_read"].map(|key| result[key].as_u64().unwrap());
+    assert_eq!(result["bytes_read"], 2 * 16 * (symbols[0] + symbols[1]));
+    shell.refuses(&format!("query --code {SPEC} a b --index 576"), "index 576");
+}
+
+#[test]
+fn symbols_are_packed_least_significant_bit_first() {
+    // Over GF(8), the line through (0, 1) and (1, 3) is 1 + 2x: the symbols 1, 3, 5, 7.
+    let output = Shell::new()
+        .command("encode --code rs(q=8,n=4,k=2) - -o -")
+        .write_stdin([0o31])
+        .output()
+        .unwrap();
+    assert_eq!(output.stdout, 0o7531u16.to_le_bytes());
+}
+
+#[test]
+fn wrong_lengths_and_missing_files_are_named() {
+    let shell = Shell::new();
+    shell.write("short", &[0; 10]);
+    shell.refuses("encode --code tensor2 short -o word", "short has the wrong length: 10 bytes");
+    shell.refuses("decode --code tensor2 short", "2097152 bytes");
+    shell.refuses("query --code tensor2 short --index 0", "short has 10 bytes");
+    shell.refuses("decode --code tensor2 absent", "absent");
+    shell.refuses("damage short --channel bytes(1) -o short", "is an input");
+    assert_eq!((shell.names("."), shell.read("short")), (vec!["short".into()], vec![0; 10]));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn endless_input_and_a_full_disk() {
+    let shell = Shell::new();
+    shell.refuses("encode --code rs(n=4,k=2) /dev/zero -o word", "more than 2 bytes");
+    shell.write("message", &[1, 2]);
+    shell.run("encode --code rs(n=4,k=2) message -o /dev/full", 4);
+}
