@@ -27,6 +27,6 @@ pub mod polynomial;
 
 pub use fft::{AdditiveFft, Rows};
 pub use field::{Binary8, Binary16, Field, FieldError, Prime};
-pub use interpolation::{Interpolation, Relation};
+pub use interpolation::{Interpolation, Method, Module, Relation};
 pub use kernel::kernel_name;
 pub use matrix::Matrix;

@@ -7,8 +7,8 @@ use super::logarithms::{DEFAULT_MODULI, Logarithms};
 use super::{Field, FieldError};
 use crate::kernel::{Kernels, WordTable};
 
-/// A kernel call first builds a table of 64 products, which shorter slices do not repay.
-const KERNEL_FROM: usize = 64;
+/// A kernel call first builds a table of products, which shorter slices do not repay.
+const KERNEL_FROM: usize = 32;
 
 /// GF(2^s) for s ≤ 16, one element to a `u16`.
 #[derive(Clone)]
@@ -62,6 +62,7 @@ impl Field for Binary16 {
         1 << self.degree
     }
 
+    #[inline]
     fn modulus(&self) -> Option<u64> {
         Some(self.logs.modulus)
     }

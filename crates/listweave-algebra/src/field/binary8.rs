@@ -62,6 +62,7 @@ impl Field for Binary8 {
         1 << self.degree
     }
 
+    #[inline]
     fn modulus(&self) -> Option<u64> {
         Some(self.tables.modulus)
     }

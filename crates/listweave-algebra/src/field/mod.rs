@@ -87,6 +87,20 @@ pub trait Field: sealed::Sealed + Clone + Debug + Send + Sync + 'static {
         self.sub(Self::ZERO, a)
     }
 
+    /// `base` to the power `exponent`.
+    fn pow(&self, base: Self::Element, exponent: u64) -> Self::Element {
+        (0..u64::BITS - exponent.leading_zeros()).rev().fold(Self::ONE, |power, bit| {
+            let square = self.mul(power, power);
+            if exponent >> bit & 1 == 1 { self.mul(square, base) } else { square }
+        })
+    }
+
+    /// 1 + 1 + … + 1, `count` times.
+    #[inline]
+    fn integer(&self, count: u64) -> Self::Element {
+        self.element(if self.modulus().is_some() { count % 2 } else { count })
+    }
+
     /// The bits that an element needs.
     fn element_bits(&self) -> usize {
         (self.order() - 1).ilog2() as usize + 1
@@ -124,9 +138,16 @@ pub trait Field: sealed::Sealed + Clone + Debug + Send + Sync + 'static {
     }
 
     /// `sum[i] += factor · terms[i]`.
+    #[inline]
     fn mul_add(&self, sum: &mut [Self::Element], terms: &[Self::Element], factor: Self::Element) {
         assert_eq!(sum.len(), terms.len());
         sum.iter_mut().zip(terms).for_each(|(s, &t)| *s = self.add(*s, self.mul(factor, t)));
+    }
+
+    /// `values[i] *= factor`.
+    #[inline]
+    fn scale(&self, values: &mut [Self::Element], factor: Self::Element) {
+        values.iter_mut().for_each(|value| *value = self.mul(factor, *value));
     }
 
     /// `values[i] *= points[i] − root`: multiplies a table of values by the polynomial x − root.

@@ -6,12 +6,14 @@ use super::{Field, FieldError};
 #[derive(Clone, Debug)]
 pub struct Prime {
     p: u64,
+    /// ⌊(2^64 − 1) / p⌋, for Barrett reduction.
+    reciprocal: u64,
 }
 
 impl Prime {
     /// GF(`p`), if `p` is prime.
     pub fn new(p: u64) -> Result<Self, FieldError> {
-        let ring = Self { p };
+        let ring = Self { p, reciprocal: u64::MAX / p.max(1) };
         if ring.is_field() { Ok(ring) } else { Err(FieldError::NotPrime(p)) }
     }
 
@@ -27,13 +29,6 @@ impl Prime {
             let start = self.pow(base, (p - 1) >> twos);
             let squares = std::iter::successors(Some(start), |&x| Some(self.mul(x, x)));
             start == 1 || squares.take(twos as usize).any(|x| x == p - 1)
-        })
-    }
-
-    fn pow(&self, base: u64, exponent: u64) -> u64 {
-        (0..u64::BITS - exponent.leading_zeros()).rev().fold(1, |power, bit| {
-            let square = self.mul(power, power);
-            if exponent >> bit & 1 == 1 { self.mul(square, base) } else { square }
         })
     }
 }
@@ -63,15 +58,19 @@ impl Field for Prime {
 
     #[inline]
     fn sub(&self, a: u64, b: u64) -> u64 {
-        if a >= b { a - b } else { self.p - (b - a) }
+        a.wrapping_sub(b).wrapping_add(std::hint::select_unpredictable(a < b, self.p, 0))
     }
 
     #[inline]
     fn mul(&self, a: u64, b: u64) -> u64 {
-        match a.checked_mul(b) {
-            Some(product) => product % self.p,
-            None => (u128::from(a) * u128::from(b) % u128::from(self.p)) as u64,
+        if self.p >> 32 != 0 {
+            return (u128::from(a) * u128::from(b) % u128::from(self.p)) as u64;
         }
+        // The estimate of the quotient is at most one too small.
+        let product = a.wrapping_mul(b);
+        let quotient = ((u128::from(product) * u128::from(self.reciprocal)) >> 64) as u64;
+        let remainder = product - quotient * self.p;
+        remainder.min(remainder.wrapping_sub(self.p))
     }
 
     fn inv(&self, a: u64) -> u64 {

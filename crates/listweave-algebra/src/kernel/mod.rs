@@ -61,7 +61,17 @@ pub(crate) struct WordTable([[u16; 16]; 4]);
 
 impl WordTable {
     pub fn new(times_factor: impl Fn(u16) -> u16) -> Self {
-        Self(from_fn(|nibble| from_fn(|value| times_factor((value as u16) << (4 * nibble)))))
+        let mut table = [[0; 16]; 4];
+        // The map is linear, so only the products with single bits are looked up.
+        for (nibble, products) in table.iter_mut().enumerate() {
+            for bit in 0..4 {
+                let product = times_factor(1 << (4 * nibble + bit));
+                for lower in 0..1 << bit {
+                    products[1 << bit | lower] = products[lower] ^ product;
+                }
+            }
+        }
+        Self(table)
     }
 }
 

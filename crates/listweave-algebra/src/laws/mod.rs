@@ -1,8 +1,12 @@
 //! One law suite for every field, on every instruction set that the processor has.
 
+mod polynomials;
+
+use self::polynomials::*;
+use crate::polynomial::Ring;
 use crate::{
-    AdditiveFft, Binary8, Binary16, Field, FieldError, Interpolation, Matrix, Prime, Rows,
-    polynomial,
+    AdditiveFft, Binary8, Binary16, Field, FieldError, Interpolation, Matrix, Method, Module,
+    Prime, Rows, polynomial,
 };
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
@@ -83,7 +87,7 @@ fn first_points<F: Field>(field: &F, limit: u64) -> Vec<F::Element> {
     (0..field.order().min(limit)).map(|point| field.element(point)).collect()
 }
 
-fn polynomials<F: Field>(field: &F, rng: &mut ChaCha8Rng) {
+fn lagrange<F: Field>(field: &F, rng: &mut ChaCha8Rng) {
     let points = first_points(field, 70);
     let coefficients = random(field, rng, points.len());
     let at = |&point: &F::Element| polynomial::evaluate(field, &coefficients, point);
@@ -188,9 +192,14 @@ fn laws<F: Field>(field: F) {
     let rng = &mut ChaCha8Rng::seed_from_u64(field.order());
     arithmetic(&field, rng);
     kernels(&field, rng);
-    polynomials(&field, rng);
+    lagrange(&field, rng);
     fft_equals_its_definition(&field, rng);
     interpolation_equals_elimination(&field, rng);
+    let ring = &Ring::new(field);
+    products_and_remainders(ring, rng);
+    expansions(ring, rng);
+    roots(ring, rng);
+    both_methods_find_the_lightest(ring, rng);
 }
 
 #[test]
@@ -211,7 +220,17 @@ fn word_fields() {
 
 #[test]
 fn prime_fields() {
-    for p in [2, 3, 251, 65537, (1 << 61) - 1, u64::MAX - 58] {
+    for p in [
+        2,
+        3,
+        251,
+        7681,
+        65537,
+        4_294_967_291,
+        u64::MAX - (1 << 32) + 2,
+        (1 << 61) - 1,
+        u64::MAX - 58,
+    ] {
         laws(Prime::new(p).unwrap());
     }
 }

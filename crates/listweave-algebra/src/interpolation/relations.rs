@@ -1,8 +1,7 @@
-//! Interpolation by reducing a basis of a polynomial module, one constraint at a time.
+//! The dependencies among the constraints of an interpolation problem.
 
-use std::collections::VecDeque;
-
-use crate::matrix::{PADDING, gather};
+use super::step::Stepper;
+use crate::matrix::PADDING;
 use crate::{Field, Matrix};
 
 /// A linear dependency among the constraints of an [`Interpolation`].
@@ -21,10 +20,8 @@ impl Relation {
 
 /// Kötter's iterative interpolation, kept as a triangular factorisation.
 ///
-/// A free module over F\[x\] has basis rows with given degrees. Constraint c is a linear form that
-/// sees x as the scalar `points[c]`. For each constraint, the lightest row that violates it cancels
-/// it in the others and is then multiplied by x − `points[c]`. Only the rows' values at the
-/// constraints are kept, never their coefficients.
+/// Constraint c is a linear form on a free module over F\[x\] that sees x as the scalar `points[c]`.
+/// Only the basis rows' values under the constraints are kept, never their coefficients.
 ///
 /// The result is the dual of the reduced basis. Consider the weights w for which Σ w_c·(constraint
 /// c) vanishes on all elements of degree below D, D being at least every starting degree. They are
@@ -45,45 +42,20 @@ pub struct Interpolation<F: Field> {
 impl<F: Field> Interpolation<F> {
     /// Reduces the basis whose row j has degree `degrees[j]` and the value `values[j][c]` under
     /// constraint c.
-    pub fn new(
-        field: &F,
-        points: &[F::Element],
-        mut values: Matrix<F>,
-        mut degrees: Vec<usize>,
-    ) -> Self {
-        assert!(values.columns == points.len() && values.rows == degrees.len());
-        let (count, stride, rows) = (points.len(), values.stride, values.rows);
-        let entries = values.entries();
-        let mut points = points.to_vec();
-        points.resize(stride, F::ZERO);
-        let mut pivots = vec![None; count];
+    pub fn new(field: &F, points: &[F::Element], values: Matrix<F>, degrees: Vec<usize>) -> Self {
+        let (count, mut last_pivots) = (points.len(), vec![None; degrees.len()]);
+        let mut stepper = Stepper::new(field, points, Vec::new(), values, degrees);
+        let (mut pivots, mut relations) = (vec![None; count], Vec::new());
         let mut triangle = Vec::with_capacity(count * (count / 2 + PADDING));
-        let (mut relations, mut last_pivots) = (Vec::new(), vec![None; rows]);
-        let mut column = vec![F::ZERO; rows];
-        let mut order: VecDeque<_> = (0..rows).collect();
-        order.make_contiguous().sort_by_key(|&row| degrees[row]);
-        // From the last constraint down, so that the columns still in play are a prefix.
         for constraint in (0..count).rev() {
-            gather(&entries[constraint..], stride, &mut column);
-            let lightest = order.iter().position(|&row| column[row] != F::ZERO);
-            let Some(row) = lightest.and_then(|place| order.remove(place)) else {
+            let Some(pivot) = stepper.step(constraint) else {
                 relations.push(Relation { constraint, degree: None });
                 continue;
             };
-            let scale = field.neg(field.inv(std::mem::take(&mut column[row])));
-            let (start, live) = (triangle.len(), (constraint + 1).next_multiple_of(PADDING));
-            let pivot = &mut entries[row * stride..][..live];
-            triangle.resize(start + live, F::ZERO);
-            field.mul_add(&mut triangle[start..], pivot, scale);
-            field.mul_linear(pivot, &points[..live], points[constraint]);
-            field.spread(entries, stride, &triangle[start..], &column);
-
-            pivots[constraint] = Some(start);
-            last_pivots[row] = Some(Relation { constraint, degree: Some(degrees[row]) });
-            degrees[row] += 1;
-            let heavier =
-                order.iter().rev().take_while(|&&other| degrees[other] > degrees[row]).count();
-            order.insert(order.len() - heavier, row);
+            pivots[constraint] = Some(triangle.len());
+            triangle.extend_from_slice(&stepper.scaled);
+            let degree = Some(stepper.degrees[pivot.row] - 1);
+            last_pivots[pivot.row] = Some(Relation { constraint, degree });
         }
         relations.extend(last_pivots.into_iter().flatten());
         relations.sort_by_key(|relation| relation.degree.map(std::cmp::Reverse));

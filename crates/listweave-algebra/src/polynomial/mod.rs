@@ -1,7 +1,47 @@
 //! Polynomials as slices of coefficients, lowest degree first.
 
+mod ring;
+mod roots;
+mod transform;
+mod tree;
+
+pub(crate) use self::ring::slices;
+pub use self::ring::{Costs, Ring};
+pub(crate) use self::tree::Node;
+pub use self::tree::Tree;
 use crate::Field;
 use crate::matrix::PADDING;
+
+/// Coefficients, lowest degree first.
+pub type Polynomial<F> = Vec<<F as Field>::Element>;
+
+/// Drops leading zeros.
+pub(crate) fn trim<F: Field>(polynomial: &mut Polynomial<F>) {
+    polynomial.truncate(polynomial.iter().rposition(|&c| c != F::ZERO).map_or(0, |top| top + 1));
+}
+
+/// Long division: leaves the remainder, and returns the quotient. The divisor has no leading zero.
+pub(crate) fn divide<F: Field>(
+    field: &F,
+    polynomial: &mut Polynomial<F>,
+    divisor: &[F::Element],
+) -> Polynomial<F> {
+    let degree = divisor.len() - 1;
+    let scale = if divisor[degree] == F::ONE { F::ONE } else { field.inv(divisor[degree]) };
+    for top in (degree..polynomial.len()).rev() {
+        let term = field.mul(polynomial[top], scale);
+        field.mul_add(&mut polynomial[top - degree..top], &divisor[..degree], field.neg(term));
+        polynomial[top] = term;
+    }
+    let quotient = polynomial.split_off(degree.min(polynomial.len()));
+    trim::<F>(polynomial);
+    quotient
+}
+
+/// The formal derivative.
+pub fn derivative<F: Field>(field: &F, coefficients: &[F::Element]) -> Polynomial<F> {
+    (1..coefficients.len()).map(|j| field.mul(field.integer(j as u64), coefficients[j])).collect()
+}
 
 /// The value at one point.
 #[inline]
@@ -26,7 +66,7 @@ pub fn from_roots<F: Field>(field: &F, roots: &[F::Element]) -> Vec<F::Element> 
 }
 
 /// For bytes, a whole vector costs less than a few elements one by one.
-fn padded<F: Field>(length: usize) -> usize {
+pub(crate) fn padded<F: Field>(length: usize) -> usize {
     if size_of::<F::Element>() == 1 && length > 4 {
         length.next_multiple_of(PADDING)
     } else {

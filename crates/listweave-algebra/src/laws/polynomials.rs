@@ -1,0 +1,137 @@
+//! The fast polynomial algorithms against their definitions.
+
+use super::*;
+use crate::polynomial::{Polynomial, Tree, divide, evaluate, from_roots, trim};
+
+fn product<F: Field>(field: &F, a: &[F::Element], b: &[F::Element]) -> Polynomial<F> {
+    let mut product = vec![F::ZERO; a.len() + b.len()];
+    a.iter().enumerate().for_each(|(i, &a)| field.mul_add(&mut product[i..][..b.len()], b, a));
+    trim::<F>(&mut product);
+    product
+}
+
+/// Taylor coefficients, by repeated division.
+fn taylor<F: Field>(
+    field: &F,
+    f: &[F::Element],
+    point: F::Element,
+    order: usize,
+) -> Vec<F::Element> {
+    let mut rest = f.to_vec();
+    let next = |_| {
+        let value = evaluate(field, &rest, point);
+        rest = divide(field, &mut rest, &[field.neg(point), F::ONE]);
+        value
+    };
+    (0..order).map(next).collect()
+}
+
+pub fn products_and_remainders<F: Field>(ring: &Ring<F>, rng: &mut ChaCha8Rng) {
+    let field = ring.field();
+    for (a, b) in [(0, 5), (1, 1), (47, 49), (513, 513), (300, 1500), (2000, 1900)] {
+        // A matrix shares its transforms, and so uses them at lengths where one product would not.
+        let (left, right): (Vec<_>, Vec<_>) =
+            (0..6).map(|_| (random(field, rng, a), random(field, rng, b))).unzip();
+        let products =
+            ring.multiply_matrices(&polynomial::slices(&left), &polynomial::slices(&right), 1);
+        assert_eq!(products[6 + 2], product(field, &left[1], &right[2]), "{field:?}, {a} × {b}");
+        assert_eq!(ring.multiply(&left[1], &right[2]), products[6 + 2]);
+
+        let modulus = [&random(field, rng, b)[..], &[F::ONE]].concat();
+        let mut remainders = products[..6].to_vec();
+        ring.reduce(&mut remainders, &modulus);
+        let mut expected = products[3].clone();
+        divide(field, &mut expected, &modulus);
+        assert_eq!(remainders[3], expected);
+    }
+}
+
+pub fn expansions<F: Field>(ring: &Ring<F>, rng: &mut ChaCha8Rng) {
+    let field = ring.field();
+    for (count, orders) in [(300, 1..2), (40, 0..4), (5, 70..71)] {
+        let order = |rng: &mut ChaCha8Rng| orders.start + rng.next_u64() as usize % orders.len();
+        let points: Vec<_> =
+            first_points(field, count).into_iter().map(|x| (x, order(rng))).collect();
+        let tree = Tree::new(ring, &points);
+        let mut f = random(field, rng, tree.modulus().len() - 1);
+        trim::<F>(&mut f);
+        let expansion: Vec<_> =
+            points.iter().flat_map(|&(x, order)| taylor(field, &f, x, order)).collect();
+        assert_eq!(tree.expand(ring, &f), expansion);
+        assert_eq!(tree.interpolate(ring, &expansion), f);
+    }
+}
+
+pub fn roots<F: Field>(ring: &Ring<F>, rng: &mut ChaCha8Rng) {
+    let field = ring.field();
+    let mut planted = [random(field, rng, 6), vec![F::ZERO; 2]].concat();
+    let mut found = ring.roots(&from_roots(field, &planted));
+    [&mut planted, &mut found].into_iter().for_each(|roots| roots.sort_by_key(|&x| x.into()));
+    planted.dedup();
+    assert_eq!(found, planted);
+
+    // One root twice, one that differs from it only at the top, and a factor without small roots.
+    for k in [1, 7, 300] {
+        let (f, other) = (random(field, rng, k), random(field, rng, k));
+        let close = [&f[..k - 1], &[field.add(f[k - 1], F::ONE)]].concat();
+        let mut q = vec![[random(field, rng, 2 * k), vec![F::ONE]].concat(), vec![F::ZERO, F::ONE]];
+        for root in [&f, &f, &close, &other] {
+            q.insert(0, Vec::new());
+            for j in 0..q.len() - 1 {
+                let term = product(field, &q[j + 1], root);
+                let length = term.len().max(q[j].len());
+                q[j].resize(length, F::ZERO);
+                field.mul_add(&mut q[j][..term.len()], &term, field.neg(F::ONE));
+            }
+        }
+        let candidates = ring.root_candidates(&q, k);
+        assert!(
+            candidates.len() <= 5 && [f, close, other].iter().all(|root| candidates.contains(root))
+        );
+    }
+}
+
+pub fn both_methods_find_the_lightest<F: Field>(ring: &Ring<F>, rng: &mut ChaCha8Rng) {
+    let (field, shifts) = (ring.field(), [0, 9, 30]);
+    let (mut module, mut chains) = (Module::new(shifts.to_vec()), Vec::new());
+    for point in first_points(field, 60) {
+        for _ in 0..rng.next_u64() % 3 + 1 {
+            let order = 1 + rng.next_u64() as usize % 3;
+            let series = shifts.map(|_| random(field, rng, order));
+            module.push(point, order, |j, t| series[j][t]);
+            chains.push((point, series));
+        }
+    }
+    let constraints = |vector: &[Polynomial<F>]| -> Vec<F::Element> {
+        let chain = |(point, series): &(F::Element, [Vec<F::Element>; 3])| {
+            let mut sum = vec![F::ZERO; series[0].len()];
+            for (entry, series) in vector.iter().zip(series) {
+                let mut term = product(field, &taylor(field, entry, *point, sum.len()), series);
+                term.resize(sum.len(), F::ZERO);
+                field.add_to(&mut sum, &term);
+            }
+            sum
+        };
+        chains.iter().flat_map(chain).collect()
+    };
+    let degrees = [Method::Iterative, Method::DivideAndConquer].map(|method| {
+        let vector = module.lightest(ring, 1000, method).unwrap();
+        assert!(constraints(&vector).iter().all(|&value| value == F::ZERO), "{method:?}");
+        let degrees = vector.iter().zip(shifts).filter(|(entry, _)| !entry.is_empty());
+        let degree = degrees.map(|(entry, shift)| entry.len() - 1 + shift).max().unwrap();
+        assert!(module.lightest(ring, degree, method).is_some());
+        assert!(degree == 0 || module.lightest(ring, degree - 1, method).is_none());
+        degree
+    });
+    assert_eq!(degrees[0], degrees[1]);
+
+    // Nothing is lighter: the lighter monomials are independent under the constraints.
+    let monomials = (0..3).flat_map(|j| (shifts[j]..degrees[0]).map(move |d| (j, d - shifts[j])));
+    let monomial = |(j, d): (usize, usize)| {
+        let mut vector = vec![Vec::new(); 3];
+        vector[j] = [vec![F::ZERO; d], vec![F::ONE]].concat();
+        constraints(&vector)
+    };
+    let (rows, count) = (monomials.map(monomial).collect::<Vec<_>>(), constraints(&[]).len());
+    assert_eq!(null_space(field, &rows, count), count - rows.len());
+}

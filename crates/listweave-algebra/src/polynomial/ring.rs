@@ -1,0 +1,291 @@
+//! Products and remainders of polynomials: schoolbook, Karatsuba or a transform, chosen by cost.
+
+use std::sync::OnceLock;
+
+use super::transform::{Transform, max_log_size};
+use super::{Polynomial, trim};
+use crate::Field;
+
+/// Transforms up to this size are used; longer products are split.
+const MAX_LOG_SIZE: u32 = 26;
+/// A field with no larger transform than this does better with Karatsuba.
+const MIN_LOG_SIZE: u32 = 9;
+/// Below this length Karatsuba's additions cost more than they save.
+const KARATSUBA_FROM: usize = 48;
+
+/// Nominal nanoseconds of a field's operations. They choose algorithms, and bound work in a way that
+/// is the same on every machine.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Costs {
+    /// For each element of a long multiply-add.
+    pub vector: f64,
+    /// For each call of a multiply-add.
+    pub call: f64,
+    /// For each element of a transform, times log₂ of its size.
+    pub transform: f64,
+}
+
+impl Costs {
+    /// The costs in `F`.
+    pub fn of<F: Field>() -> Self {
+        match size_of::<F::Element>() {
+            1 => Self { vector: 0.05, call: 12.0, transform: 2.0 },
+            2 => Self { vector: 0.15, call: 80.0, transform: 3.5 },
+            _ => Self { vector: 1.5, call: 4.0, transform: 1.6 },
+        }
+    }
+
+    fn schoolbook(self, a: usize, b: usize) -> f64 {
+        a.min(b) as f64 * (self.call + self.vector * a.max(b) as f64)
+    }
+
+    fn one_transform(self, length: usize) -> f64 {
+        let size = length.next_power_of_two();
+        200.0 + self.transform * (size * size.ilog2() as usize) as f64
+    }
+}
+
+/// The polynomials over a field, with the transforms that their products have needed so far.
+///
+/// ```
+/// use listweave_algebra::{Prime, polynomial::Ring};
+///
+/// let ring = Ring::new(Prime::new(7)?);
+/// assert_eq!(ring.multiply(&[1, 1], &[6, 1]), [6, 0, 1]);
+/// # Ok::<(), listweave_algebra::FieldError>(())
+/// ```
+#[derive(Debug)]
+pub struct Ring<F: Field> {
+    field: F,
+    transforms: Vec<OnceLock<Transform<F>>>,
+}
+
+impl<F: Field> Ring<F> {
+    /// F\[x\].
+    pub fn new(field: F) -> Self {
+        let largest =
+            Some(max_log_size(&field).min(MAX_LOG_SIZE)).filter(|&log| log >= MIN_LOG_SIZE);
+        Self {
+            transforms: largest
+                .into_iter()
+                .flat_map(|log| 0..=log)
+                .map(|_| OnceLock::new())
+                .collect(),
+            field,
+        }
+    }
+
+    /// The field of the coefficients.
+    pub fn field(&self) -> &F {
+        &self.field
+    }
+
+    /// Whether products take quasi-linear time.
+    pub(crate) fn has_transform(&self) -> bool {
+        !self.transforms.is_empty()
+    }
+
+    /// `a · b`, without leading zeros.
+    pub fn multiply(&self, a: &[F::Element], b: &[F::Element]) -> Polynomial<F> {
+        self.multiply_matrices(&[a], &[b], 1).swap_remove(0)
+    }
+
+    /// The product of two matrices, row by row, of which `a` has `inner` columns.
+    pub(crate) fn multiply_matrices(
+        &self,
+        a: &[&[F::Element]],
+        b: &[&[F::Element]],
+        inner: usize,
+    ) -> Vec<Polynomial<F>> {
+        let mut products = vec![Vec::new(); a.len() / inner * (b.len() / inner)];
+        self.add_products(&mut products, 0, a, b, inner);
+        products.iter_mut().for_each(trim::<F>);
+        products
+    }
+
+    /// `sums += x^shift · a · b`.
+    fn add_products(
+        &self,
+        sums: &mut [Polynomial<F>],
+        shift: usize,
+        a: &[&[F::Element]],
+        b: &[&[F::Element]],
+        inner: usize,
+    ) {
+        let [long_a, long_b] =
+            [a, b].map(|matrix| matrix.iter().map(|entry| entry.len()).max().unwrap_or(0));
+        if long_a == 0 || long_b == 0 {
+            return;
+        }
+        let (costs, columns, length) = (Costs::of::<F>(), b.len() / inner, long_a + long_b - 1);
+        let terms = |entry: usize| {
+            (0..inner).map(move |j| (entry / columns * inner + j, j * columns + entry % columns))
+        };
+        let plain: f64 = (0..sums.len())
+            .flat_map(terms)
+            .map(|(i, j)| costs.schoolbook(a[i].len(), b[j].len()))
+            .sum();
+        let fast = (a.len() + b.len() + sums.len()) as f64 * costs.one_transform(length);
+        if !self.has_transform() || plain <= fast + 3.0 * (sums.len() * inner * length) as f64 {
+            for (entry, sum) in sums.iter_mut().enumerate() {
+                terms(entry).for_each(|(i, j)| self.add_product(sum, shift, a[i], b[j]));
+            }
+            return;
+        }
+
+        // Split the longer side if the product is past the largest transform, or just past a power
+        // of two, as a monic modulus tends to be.
+        let (size, longest) = (length.next_power_of_two(), long_a.max(long_b));
+        let excess = length - size / 2;
+        let is_too_long = size.ilog2() as usize >= self.transforms.len();
+        if is_too_long || (excess <= size / 32 && excess < longest) {
+            let cut = if excess <= size / 32 && excess < longest {
+                longest - excess
+            } else {
+                longest / 2
+            };
+            let long = if long_a >= long_b { a } else { b };
+            let (low, high): (Vec<_>, Vec<_>) =
+                long.iter().map(|entry| entry.split_at(cut.min(entry.len()))).unzip();
+            for (part, shift) in [(low, shift), (high, shift + cut)] {
+                let (a, b) = if long_a >= long_b { (&part[..], b) } else { (a, &part[..]) };
+                self.add_products(sums, shift, a, b, inner);
+            }
+            return;
+        }
+
+        let field = &self.field;
+        let transform = self.transforms[size.ilog2() as usize]
+            .get_or_init(|| Transform::new(field, size.ilog2()));
+        let evaluate = |entry: &&[F::Element]| {
+            let mut values = entry.to_vec();
+            if !values.is_empty() {
+                values.resize(size, F::ZERO);
+                transform.evaluate(field, &mut values);
+            }
+            values
+        };
+        let [a, b] = [a, b].map(|matrix| matrix.iter().map(evaluate).collect::<Vec<_>>());
+        for (entry, sum) in sums.iter_mut().enumerate() {
+            let mut values = vec![F::ZERO; size];
+            for (i, j) in terms(entry) {
+                for (value, (&a, &b)) in values.iter_mut().zip(a[i].iter().zip(&b[j])) {
+                    *value = field.add(*value, field.mul(a, b));
+                }
+            }
+            transform.interpolate(field, &mut values);
+            field.add_to(window::<F>(sum, shift, length), &values[..length]);
+        }
+    }
+
+    /// `sum += x^shift · a · b`, without a transform.
+    fn add_product(
+        &self,
+        sum: &mut Polynomial<F>,
+        shift: usize,
+        a: &[F::Element],
+        b: &[F::Element],
+    ) {
+        let (field, (short, long)) =
+            (&self.field, if a.len() <= b.len() { (a, b) } else { (b, a) });
+        if short.is_empty() {
+            return;
+        }
+        // With a vector kernel, the schoolbook method wins at every length that those fields reach.
+        if short.len() < KARATSUBA_FROM || field.modulus().is_some() {
+            return field.spread(window::<F>(sum, shift, a.len() + b.len() - 1), 1, long, short);
+        }
+        let half = long.len().div_ceil(2);
+        let ((a0, a1), (b0, b1)) = (long.split_at(half), short.split_at(half.min(short.len())));
+        if b1.is_empty() {
+            self.add_product(sum, shift, a0, b0);
+            return self.add_product(sum, shift + half, a1, b0);
+        }
+        let [both_a, both_b] = [(a0, a1), (b0, b1)].map(|(low, high)| {
+            let mut both = low.to_vec();
+            field.add_to(&mut both[..high.len()], high);
+            both
+        });
+        self.add_product(sum, shift + half, &both_a, &both_b);
+        for (a, b, place) in [(a0, b0, shift), (a1, b1, shift + 2 * half)] {
+            let mut product = Vec::new();
+            self.add_product(&mut product, 0, a, b);
+            field.add_to(window::<F>(sum, place, product.len()), &product);
+            field.mul_add(
+                window::<F>(sum, shift + half, product.len()),
+                &product,
+                field.neg(F::ONE),
+            );
+        }
+    }
+
+    /// Replaces each polynomial by its remainder modulo a monic one.
+    pub(crate) fn reduce(&self, polynomials: &mut [Polynomial<F>], modulus: &[F::Element]) {
+        let (field, costs, degree) = (&self.field, Costs::of::<F>(), modulus.len() - 1);
+        let longest = polynomials.iter().map(Vec::len).max().unwrap_or(0);
+        let (Some(steps @ 1..), count) = (longest.checked_sub(degree), polynomials.len() as f64)
+        else {
+            return;
+        };
+        let plain = count * steps as f64 * (costs.call + costs.vector * degree as f64);
+        if !self.has_transform()
+            || plain <= (4.0 * count + 8.0) * costs.one_transform(steps + steps.max(degree))
+        {
+            return polynomials
+                .iter_mut()
+                .for_each(|polynomial| drop(super::divide(field, polynomial, modulus)));
+        }
+        // Reversed, the quotient is the start of a power series.
+        let reversed = |polynomial: &Polynomial<F>| -> Polynomial<F> {
+            (degree..longest).rev().map(|i| polynomial.get(i).copied().unwrap_or(F::ZERO)).collect()
+        };
+        let inverse = self
+            .inverse_series(&modulus.iter().rev().take(steps).copied().collect::<Vec<_>>(), steps);
+        let tops: Vec<_> = polynomials.iter().map(reversed).collect();
+        let mut quotients = self.multiply_matrices(&slices(&tops), &[&inverse], 1);
+        for quotient in &mut quotients {
+            quotient.resize(steps, F::ZERO);
+            quotient.reverse();
+            quotient.truncate(degree);
+        }
+        let multiples = self.multiply_matrices(&slices(&quotients), &[&modulus[..degree]], 1);
+        for (polynomial, mut multiple) in polynomials.iter_mut().zip(multiples) {
+            polynomial.resize(degree, F::ZERO);
+            multiple.resize(degree, F::ZERO);
+            field.mul_add(polynomial, &multiple, field.neg(F::ONE));
+            trim::<F>(polynomial);
+        }
+    }
+
+    /// The first `count` coefficients of 1 / `series`, by Newton's iteration.
+    pub(crate) fn inverse_series(&self, series: &[F::Element], count: usize) -> Polynomial<F> {
+        if count <= 1 {
+            return series.iter().take(count).map(|&first| self.field.inv(first)).collect();
+        }
+        let mut inverse = self.inverse_series(series, count.div_ceil(2));
+        let known = inverse.len();
+        let mut error = self.multiply(&series[..count.min(series.len())], &inverse);
+        error.resize(count, F::ZERO);
+        let mut correction = self.multiply(&error[known..], &inverse);
+        correction.resize(count - known, F::ZERO);
+        inverse.extend(correction.into_iter().map(|c| self.field.neg(c)));
+        inverse
+    }
+}
+
+pub(crate) fn slices<E>(polynomials: &[Vec<E>]) -> Vec<&[E]> {
+    polynomials.iter().map(Vec::as_slice).collect()
+}
+
+/// Some coefficients of a polynomial, which grows to have them.
+pub(crate) fn window<F: Field>(
+    polynomial: &mut Polynomial<F>,
+    start: usize,
+    length: usize,
+) -> &mut [F::Element] {
+    if polynomial.len() < start + length {
+        polynomial.resize(start + length, F::ZERO);
+    }
+    &mut polynomial[start..start + length]
+}

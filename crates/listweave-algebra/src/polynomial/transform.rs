@@ -1,0 +1,132 @@
+//! Evaluation at a power-of-two number of points, and back: the step that makes products fast.
+
+use crate::{AdditiveFft, Field};
+
+/// Which points is the transform's own business; only products are taken there.
+#[derive(Debug)]
+pub(super) enum Transform<F: Field> {
+    /// The number-theoretic transform, with its roots of unity and their inverses in bit-reversed order.
+    Multiplicative { roots: Vec<F::Element>, inverse_roots: Vec<F::Element> },
+    /// The additive FFT, and for each j the coefficients of x^(2^i), i ≤ j, in its polynomial W_j.
+    Additive { fft: AdditiveFft<F>, vanishing: Vec<Vec<F::Element>> },
+}
+
+/// log₂ of the largest transform that a field has.
+pub(super) fn max_log_size(field: &impl Field) -> u32 {
+    if field.modulus().is_some() {
+        field.order().ilog2()
+    } else {
+        (field.order() - 1).trailing_zeros()
+    }
+}
+
+impl<F: Field> Transform<F> {
+    pub fn new(field: &F, log_size: u32) -> Self {
+        if let Some(fft) = AdditiveFft::new(field.clone(), 1 << log_size) {
+            let mut vanishing = vec![vec![F::ONE]];
+            for j in 1..log_size {
+                // W_j is W_(j−1)² + W_(j−1), scaled to be 1 at the point 2^j.
+                let previous = &vanishing[j as usize - 1];
+                let mut next = vec![F::ZERO];
+                next.extend(previous.iter().map(|&c| field.mul(c, c)));
+                field.add_to(&mut next[..j as usize], previous);
+                let powers =
+                    std::iter::successors(Some(field.element(1 << j)), |&x| Some(field.mul(x, x)));
+                let scale =
+                    field.inv(field.dot(&next, &powers.take(next.len()).collect::<Vec<_>>()));
+                vanishing.push(next.into_iter().map(|c| field.mul(c, scale)).collect());
+            }
+            return Self::Additive { fft, vanishing };
+        }
+        let units = field.order() - 1;
+        let non_square = (2..field.order())
+            .map(|g| field.element(g))
+            .find(|&g| field.pow(g, units / 2) != F::ONE);
+        let root = field.pow(non_square.unwrap_or(F::ONE), units >> log_size);
+        let [roots, inverse_roots] = [root, field.inv(root)].map(|root| {
+            let mut table = vec![F::ONE];
+            for step in (1..log_size).rev().map(|j| field.pow(root, 1 << (j - 1))) {
+                table.extend(table.clone().into_iter().map(|power| field.mul(power, step)));
+            }
+            table
+        });
+        Self::Multiplicative { roots, inverse_roots }
+    }
+
+    pub fn evaluate(&self, field: &F, values: &mut [F::Element]) {
+        let halves = (0..values.len().ilog2()).rev().map(|j| 1usize << j);
+        match self {
+            Self::Multiplicative { roots, .. } => {
+                for half in halves {
+                    for (block, &root) in values.chunks_exact_mut(2 * half).zip(roots) {
+                        let (low, high) = block.split_at_mut(half);
+                        for (low, high) in low.iter_mut().zip(high) {
+                            let product = field.mul(root, *high);
+                            (*low, *high) = (field.add(*low, product), field.sub(*low, product));
+                        }
+                    }
+                }
+            }
+            Self::Additive { fft, vanishing } => {
+                for half in halves.filter(|&half| half > 1) {
+                    let terms = &vanishing[half.ilog2() as usize];
+                    let scale = field.inv(terms[terms.len() - 1]);
+                    // Divide each block by W_j. Its second term has half the degree, so the quotient
+                    // comes out in two pieces.
+                    for block in values.chunks_exact_mut(2 * half) {
+                        for start in [half + half / 2, half] {
+                            field.scale(&mut block[start..start + half / 2], scale);
+                            add_lower_terms(field, block, start, terms);
+                        }
+                    }
+                }
+                fft.evaluate(values, 1, 0);
+            }
+        }
+    }
+
+    pub fn interpolate(&self, field: &F, values: &mut [F::Element]) {
+        let halves = (0..values.len().ilog2()).map(|j| 1usize << j);
+        match self {
+            Self::Multiplicative { inverse_roots, .. } => {
+                for half in halves {
+                    for (block, &root) in values.chunks_exact_mut(2 * half).zip(inverse_roots) {
+                        let (low, high) = block.split_at_mut(half);
+                        for (low, high) in low.iter_mut().zip(high) {
+                            (*low, *high) =
+                                (field.add(*low, *high), field.mul(root, field.sub(*low, *high)));
+                        }
+                    }
+                }
+                field.scale(values, field.inv(field.element(values.len() as u64)));
+            }
+            Self::Additive { fft, vanishing } => {
+                fft.interpolate(values, 1, 0);
+                for half in halves.filter(|&half| half > 1) {
+                    let terms = &vanishing[half.ilog2() as usize];
+                    for block in values.chunks_exact_mut(2 * half) {
+                        for start in [half, half + half / 2] {
+                            add_lower_terms(field, block, start, terms);
+                            field
+                                .scale(&mut block[start..start + half / 2], terms[terms.len() - 1]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Adds the quarter of `block` at `start`, a piece of the quotient, times all but the top term of W_j.
+fn add_lower_terms<F: Field>(
+    field: &F,
+    block: &mut [F::Element],
+    start: usize,
+    terms: &[F::Element],
+) {
+    let (half, quarter) = (block.len() / 2, block.len() / 4);
+    let (lower, piece) = block.split_at_mut(start);
+    for (i, &term) in terms[..terms.len() - 1].iter().enumerate() {
+        field.mul_add(&mut lower[start - half + (1 << i)..][..quarter], &piece[..quarter], term);
+    }
+}
