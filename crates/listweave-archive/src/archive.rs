@@ -4,7 +4,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
-use crate::header::{Header, has_trace_of_header};
+use crate::header::{Header, has_trace_of};
 use crate::layout::Layout;
 use crate::output::{is_same_file, with_suffix};
 use crate::source::Source;
@@ -19,8 +19,8 @@ pub struct Archive {
     pub(crate) path: PathBuf,
     pub(crate) files: Vec<Source>,
     pub(crate) parities: Vec<Source>,
-    /// Whether the first parity file was named, or is the file's own, and so is ours to rebuild.
-    pub(crate) owns_parity: bool,
+    /// The file's own parity: the first that was named, or else its `.lw`. `None` if all are its copies'.
+    pub(crate) own_parity: Option<PathBuf>,
     pub(crate) header: Header,
     pub(crate) layout: Layout,
     pub(crate) ignored: Vec<PathBuf>,
@@ -28,25 +28,27 @@ pub struct Archive {
 
 impl Archive {
     /// Opens `files[0]` and its copies, up to 16 in all, with the named `parities` and each file's
-    /// own `.lw`. `files[0]` may be missing if there is a copy.
+    /// own `.lw`. `files[0]` may be missing.
     ///
-    /// A named parity file that does not belong with the first is an error. One that was only found
-    /// is [`ignored`](Self::ignored).
+    /// A named parity file that does not belong with the first is an error, and so is a copy that is
+    /// a different file. Other parity files that do not belong are [`ignored`](Self::ignored).
     pub fn open(files: &[PathBuf], parities: &[PathBuf]) -> Result<Self> {
         let (Some(path), ..=MAX_COPIES) = (files.first(), files.len().max(parities.len())) else {
             return Err(Error::Invalid(format!(
                 "give 1 to {MAX_COPIES} copies, and no more parity files than that"
             )));
         };
+        let own = parities.first().cloned().unwrap_or_else(|| with_suffix(path, ".lw"));
         let mut sources = Vec::new();
         for (index, file) in files.iter().enumerate() {
             match open_once(&mut sources, file) {
                 Err(Error::Io { source, .. })
-                    if index == 0 && files.len() > 1 && source.kind() == ErrorKind::NotFound => {}
+                    if index == 0
+                        && source.kind() == ErrorKind::NotFound
+                        && (files.len() > 1 || own.exists()) => {}
                 result => result?,
             }
         }
-
         let mut candidates = Vec::new();
         for parity in parities {
             if !parity.exists() {
@@ -58,53 +60,70 @@ impl Archive {
             open_once(&mut candidates, parity)?;
         }
         let named = candidates.len();
-        for own in files.iter().map(|file| with_suffix(file, ".lw")).filter(|own| own.is_file()) {
-            open_once(&mut candidates, &own)?;
+        for found in
+            files.iter().map(|file| with_suffix(file, ".lw")).filter(|found| found.is_file())
+        {
+            open_once(&mut candidates, &found)?;
         }
-        let own = with_suffix(path, ".lw");
+        let is_parity = candidates.iter().any(|parity| is_same_file(&parity.path, path));
+        if is_parity
+            || (candidates.is_empty() && path.extension().is_some_and(|suffix| suffix == "lw"))
+        {
+            return Err(Error::Invalid(format!(
+                "{} is a parity file; name the file that it protects first",
+                path.display()
+            )));
+        }
         if candidates.is_empty() {
             return Err(Error::NoParity(own));
         }
 
-        let headers = candidates
-            .iter()
-            .map(|parity| Header::recover(&[parity]))
-            .collect::<Result<Vec<_>>>()?;
-        let header = match headers.iter().flatten().next() {
-            Some(header) => header.clone(),
-            None => Header::recover(&candidates.iter().collect::<Vec<_>>())?
-                .ok_or_else(|| unreadable(path, &candidates))?,
-        };
-        let (mut kept, mut ignored) = (Vec::<Source>::new(), Vec::new());
-        for (index, (parity, found)) in candidates.into_iter().zip(headers).enumerate() {
-            match found {
-                Some(found) if found == header => kept.push(parity),
-                None if has_trace_of_header(&parity) => kept.push(parity),
-                Some(found) if index < named && found.hash != header.hash => {
-                    let reason = "it and the first parity file record different contents".into();
-                    return Err(Error::Foreign { path: path.clone(), parity: parity.path, reason });
-                }
-                None if index < named => return Err(Error::NotParity(parity.path)),
-                _ => ignored.push(parity.path),
-            }
-        }
-        let first = kept.first().ok_or_else(|| Error::NotParity(own.clone()))?;
-        let owns_parity = named > 0 || first.path == own;
+        let (header, kept, ignored) = sort_parities(path, candidates, named)?;
         let layout = Layout::new(&header).map_err(|error| {
             Error::Invalid(format!(
                 "the header of {} cannot be used: {error}",
-                first.path.display()
+                kept[0].path.display()
             ))
         })?;
-        Ok(Self {
+        let own_parity = own.is_file().then_some(own);
+        let archive = Self {
             path: path.clone(),
             files: sources,
             parities: kept,
-            owns_parity,
+            own_parity,
             header,
             layout,
             ignored,
-        })
+        };
+        archive.expect_copies_of_one_file()?;
+        Ok(archive)
+    }
+
+    /// `protect` and `verify` take several files, so `repair` gets them by mistake too.
+    fn expect_copies_of_one_file(&self) -> Result<()> {
+        for file in self.files.iter().filter(|_| self.files.len() > 1) {
+            let is_unclaimed = match file.path == self.path {
+                true => !self.trusts_own_parity(),
+                false => self.ignored.contains(&with_suffix(&file.path, ".lw")),
+            };
+            if is_unclaimed
+                && self.looks_foreign(file)
+                && self.survey()?.foreign.contains(&&file.path)
+            {
+                let other = &self.files[usize::from(file.path == self.path)].path;
+                return Err(Error::Invalid(format!(
+                    "{} is not a copy of {}; give one file at a time, with its copies",
+                    file.path.display(),
+                    other.display()
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the file's own parity is among those in use.
+    pub(crate) fn trusts_own_parity(&self) -> bool {
+        self.own_parity.as_ref() == Some(&self.parities[0].path)
     }
 
     /// The size of the file as it was protected.
@@ -112,7 +131,7 @@ impl Archive {
         self.header.length
     }
 
-    /// Parity files that go unused, because they were made for other contents or with another code.
+    /// Parity files that go unused, because they are unreadable, or for other contents or another code.
     pub fn ignored(&self) -> &[PathBuf] {
         &self.ignored
     }
@@ -134,15 +153,42 @@ fn open_once(sources: &mut Vec<Source>, path: &Path) -> Result<()> {
     Ok(())
 }
 
+/// The first header that can be read, the parity files that share it, and the others. The first
+/// `named` of the candidates were asked for by name.
+fn sort_parities(
+    path: &Path,
+    candidates: Vec<Source>,
+    named: usize,
+) -> Result<(Header, Vec<Source>, Vec<PathBuf>)> {
+    let headers =
+        candidates.iter().map(|parity| Header::recover(&[parity])).collect::<Result<Vec<_>>>()?;
+    let header = match headers.iter().flatten().next() {
+        Some(header) => header.clone(),
+        None => Header::recover(&candidates.iter().collect::<Vec<_>>())?
+            .ok_or_else(|| unreadable(path, &candidates))?,
+    };
+    let (pages, mut kept, mut ignored) = (header.encode()?, Vec::new(), Vec::new());
+    for (index, (parity, found)) in candidates.into_iter().zip(headers).enumerate() {
+        match found {
+            Some(found) if found == header => kept.push(parity),
+            None if has_trace_of(&parity, Some(&pages)) => kept.push(parity),
+            Some(found) if index < named && found.hash != header.hash => {
+                let reason = "it and the first parity file record different contents".into();
+                return Err(Error::Foreign { path: path.into(), parity: parity.path, reason });
+            }
+            None if index < named => return Err(Error::NotParity(parity.path)),
+            _ => ignored.push(parity.path),
+        }
+    }
+    match ignored.first() {
+        Some(first) if kept.is_empty() => Err(Error::NotParity(first.clone())),
+        _ => Ok((header, kept, ignored)),
+    }
+}
+
 fn unreadable(path: &Path, parities: &[Source]) -> Error {
-    match parities.iter().find(|parity| has_trace_of_header(parity)) {
-        Some(parity) => Error::BeyondRepair {
-            path: path.into(),
-            reason: format!(
-                "every copy of the header in {} is too damaged to read",
-                parity.path.display()
-            ),
-        },
+    match parities.iter().find(|parity| has_trace_of(parity, None)) {
+        Some(parity) => Error::Unreadable { path: path.into(), parity: parity.path.clone() },
         None => Error::NotParity(parities[0].path.clone()),
     }
 }

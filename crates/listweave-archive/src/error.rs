@@ -18,6 +18,14 @@ pub enum Error {
         /// What was found.
         reason: String,
     },
+    /// A parity file whose header is lost in every copy.
+    #[error("{} is too damaged to use, so {} was neither checked nor repaired", parity.display(), path.display())]
+    Unreadable {
+        /// The file.
+        path: PathBuf,
+        /// The parity file.
+        parity: PathBuf,
+    },
     /// No parity file was given or found.
     #[error("there is no parity file {}; name one with --parity, or protect the file first", .0.display())]
     NoParity(PathBuf),
@@ -25,7 +33,7 @@ pub enum Error {
     #[error("{} is not a listweave parity file", .0.display())]
     NotParity(PathBuf),
     /// A parity file that protects something else.
-    #[error("{} belongs to another file, not to {}: {reason}", parity.display(), path.display())]
+    #[error("{} belongs to another file, or nothing is left of {}: {reason}", parity.display(), path.display())]
     Foreign {
         /// The file.
         path: PathBuf,

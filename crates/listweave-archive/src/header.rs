@@ -104,10 +104,12 @@ fn field<const N: usize>(bytes: &[u8]) -> [u8; N] {
     std::array::from_fn(|i| bytes[i])
 }
 
-/// Whether the magic bytes show through in some copy of a header that cannot be decoded.
-pub(crate) fn has_trace_of_header(source: &Source) -> bool {
+/// Whether a known start of the header shows through in some copy, more than it would by chance.
+pub(crate) fn has_trace_of(source: &Source, header: Option<&[u8]>) -> bool {
+    let known = header.unwrap_or(&MAGIC);
+    let needed = if header.is_some() { PAGE / 8 } else { MAGIC.len() / 2 + 1 };
     copies(source, PAGE as u64, 0)
-        .any(|page| page.iter().zip(MAGIC).filter(|(a, b)| **a == *b).count() >= 3)
+        .any(|page| page.iter().zip(known).filter(|(a, b)| a == b && **a != 0).count() >= needed)
 }
 
 fn copies(source: &Source, header_bytes: u64, page: u64) -> impl Iterator<Item = Vec<u8>> {

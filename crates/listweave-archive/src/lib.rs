@@ -42,6 +42,7 @@ mod survey;
 
 pub use archive::Archive;
 pub use error::{Error, Result};
+pub use output::write_atomically;
 pub use protect::{ProtectOptions, Protected, protect};
 pub use read::ReadReport;
 pub use repair::{Repaired, Verdict};

@@ -22,16 +22,22 @@ pub(crate) struct Output {
 }
 
 impl Output {
-    /// A file of `length` zeros that will replace `path`, or what `path` links to.
-    pub fn replacing(path: &Path, length: u64) -> Result<Self> {
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-        if target.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+    /// A file of `length` zeros that will replace `path`, or what `path` links to. If there is nothing
+    /// to replace, it is no more readable than `origin`, whose contents it reveals.
+    pub fn replacing(path: &Path, length: u64, origin: Option<&Source>) -> Result<Self> {
+        let target = follow_links(path).at(path)?;
+        let is_folder = path.as_os_str().as_encoded_bytes().ends_with(b"/");
+        if is_folder || target.metadata().is_ok_and(|metadata| !metadata.is_file()) {
             let path = path.display();
             return Err(Error::Invalid(format!(
                 "{path} is not a regular file; name another output"
             )));
         }
         let pending = AtomicWriteFile::options().read(true).open(&target).at(path)?;
+        if let Some(origin) = origin.filter(|_| !target.exists()) {
+            // Some file systems have no modes to restrict.
+            let _ = restrict(pending.as_file(), &origin.file);
+        }
         Self::new(&target, pending.as_file().try_clone().at(path)?, length, Some(pending))
     }
 
@@ -74,6 +80,36 @@ impl Output {
     pub fn commit(self) -> Result<()> {
         self.pending.map_or(Ok(()), AtomicWriteFile::commit).at(&self.source.path)
     }
+}
+
+/// Replaces a regular file, or creates one, so that it is never seen half written.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
+    let output = Output::replacing(path, 0, None)?;
+    output.write(std::slice::from_ref(&(0..bytes.len() as u64)), bytes)?;
+    output.commit()
+}
+
+/// Unlike `canonicalize`, this also follows a link whose target is gone.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    let mut target = path.to_path_buf();
+    for _ in 0..40 {
+        let Ok(next) = target.read_link() else { return Ok(target) };
+        target = target.parent().unwrap_or(Path::new("")).join(next);
+    }
+    Err(io::Error::new(io::ErrorKind::InvalidInput, "too many levels of symbolic links"))
+}
+
+#[cfg(unix)]
+fn restrict(file: &File, origin: &File) -> io::Result<()> {
+    use std::os::unix::fs::PermissionsExt;
+    let mode =
+        file.metadata()?.permissions().mode() & (origin.metadata()?.permissions().mode() | 0o600);
+    file.set_permissions(fs::Permissions::from_mode(mode))
+}
+
+#[cfg(not(unix))]
+fn restrict(_: &File, _: &File) -> io::Result<()> {
+    Ok(())
 }
 
 fn copy_to_new(from: &Path, to: &Path) -> io::Result<()> {

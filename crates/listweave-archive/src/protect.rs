@@ -93,7 +93,7 @@ pub fn protect(path: &Path, options: &ProtectOptions, progress: Progress<'_>) ->
         Header { length: source.length, hash: [0; 32], samples: [0; SAMPLES], run, spec };
     let layout = Layout::new(&header)?;
 
-    let output = Output::replacing(&parity, layout.geometry.file_bytes())?;
+    let output = Output::replacing(&parity, layout.geometry.file_bytes(), Some(&source))?;
     write_parity(&source, &layout, &mut header, &output, progress)?;
     let is_superseded = |old: Source| {
         old.length == 0

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use listweave::Code;
 
 use crate::error::{At, Error, Result};
-use crate::output::{Output, is_same_file};
+use crate::header::Header;
+use crate::output::{Output, is_same_file, with_suffix};
 use crate::protect::write_parity;
 use crate::source::Source;
 use crate::survey::{Survey, windows};
@@ -58,9 +59,16 @@ impl Archive {
     /// kept with the suffix `.damaged`. Damaged parity is then written anew.
     pub fn repair(&self, progress: Progress<'_>) -> Result<Repaired> {
         let survey = self.survey()?;
+        // Strong parity could rebuild its file over an unrelated one. Only the name `.lw` excuses that.
+        if survey.foreign.contains(&&self.path)
+            && self.files.len() == 1
+            && self.parities[0].path != with_suffix(&self.path, ".lw")
+        {
+            return Err(self.foreign());
+        }
         let (damage, mut kept) = (survey.damage, None);
         if !damage.file_intact {
-            let output = Output::replacing(&self.path, self.length())?;
+            let output = Output::replacing(&self.path, self.length(), self.sources().next())?;
             self.restore(&survey, &output, progress)?;
             if damage.length.is_some() {
                 if let Ok(time) = self.files[0].file.metadata().and_then(|old| old.modified()) {
@@ -70,8 +78,8 @@ impl Archive {
             }
             output.commit()?;
         }
-        let rebuilt_parity =
-            (!damage.parity_intact && self.owns_parity).then(|| self.rebuild_parity(progress));
+        let damaged_parity = self.own_parity.as_ref().filter(|_| !damage.parity_intact);
+        let rebuilt_parity = damaged_parity.map(|path| self.rebuild_parity(path, progress));
         Ok(Repaired { damage, kept, rebuilt_parity })
     }
 
@@ -85,7 +93,7 @@ impl Archive {
             )));
         }
         let survey = self.survey()?;
-        let output = Output::replacing(path, self.length())?;
+        let output = Output::replacing(path, self.length(), self.sources().next())?;
         self.restore(&survey, &output, progress)?;
         output.commit()?;
         Ok(Repaired { damage: survey.damage, kept: None, rebuilt_parity: None })
@@ -132,6 +140,9 @@ impl Archive {
         if hasher.finalize() == self.header.hash {
             return Ok(());
         }
+        if survey.restorer.files.is_empty() && !survey.foreign.is_empty() {
+            return Err(self.foreign());
+        }
         let Damage { damaged_blocks, blocks, .. } = survey.damage;
         let mut reason = format!("{damaged_blocks} of its {blocks} blocks are damaged");
         if let Some(now) = survey.damage.length.filter(|&now| now != length) {
@@ -140,12 +151,9 @@ impl Archive {
         Err(self.beyond_repair(reason + "; another copy, even a damaged one, may help"))
     }
 
-    fn rebuild_parity(&self, progress: Progress<'_>) -> Result<PathBuf> {
-        let (path, mut header) = (&self.parities[0].path, self.header.clone());
-        let (source, output) = (
-            Source::open(&self.path)?,
-            Output::replacing(path, self.layout.geometry.file_bytes())?,
-        );
+    fn rebuild_parity(&self, path: &Path, progress: Progress<'_>) -> Result<PathBuf> {
+        let (source, mut header) = (Source::open(&self.path)?, self.header.clone());
+        let output = Output::replacing(path, self.layout.geometry.file_bytes(), None)?;
         if source.length == header.length {
             write_parity(&source, &self.layout, &mut header, &output, progress)?;
         }
@@ -155,7 +163,11 @@ impl Archive {
                 self.path.display()
             )));
         }
+        // Without a header of its own, the old file may have been something else.
+        if Header::recover(&[&Source::open(path)?])?.is_none() {
+            output.keep_previous(".damaged")?;
+        }
         output.commit()?;
-        Ok(path.clone())
+        Ok(path.into())
     }
 }

@@ -1,6 +1,7 @@
 //! One pass over all inputs, to see what is damaged and what is worth decoding from.
 
 use std::ops::Range;
+use std::path::PathBuf;
 
 use rayon::prelude::*;
 
@@ -47,12 +48,16 @@ pub(crate) struct Survey<'a> {
     pub damage: Damage,
     /// A copy that needs no repair.
     pub intact: Option<&'a Source>,
+    /// The files that bear no likeness to the protected one, and are left out.
+    pub foreign: Vec<&'a PathBuf>,
     pub restorer: Restorer<'a>,
 }
 
 struct Scan {
     hash: blake3::Hash,
     damaged_blocks: u64,
+    /// Whether some block is intact and not constant; unrelated files share runs of zeros.
+    has_own_block: bool,
 }
 
 impl Archive {
@@ -76,7 +81,8 @@ impl Archive {
             file_intact: own.is_some_and(|(file, scan)| {
                 file.length == header.length && scan.hash == header.hash
             }),
-            parity_intact: tables_intact[0]
+            parity_intact: (self.trusts_own_parity() || self.own_parity.is_none())
+                && tables_intact[0]
                 && parities[0].damaged_blocks == 0
                 && self.has_all_headers(&self.parities[0])?,
             damaged_blocks: own.map_or(all, |(_, scan)| {
@@ -92,17 +98,18 @@ impl Archive {
             .find(|(_, scan)| scan.hash == header.hash)
             .map(|(file, _)| file);
 
-        let mut useful = distinct(&self.files, &files);
-        useful.retain(|(file, scan)| scan.damaged_blocks < all || !self.looks_foreign(file));
-        if useful.is_empty() && intact.is_none() {
-            return Err(self.foreign());
-        }
+        let (foreign, useful): (Vec<_>, _) =
+            distinct(&self.files, &files).into_iter().partition(|(file, scan)| {
+                !scan.has_own_block && scan.hash != header.hash && self.looks_foreign(file)
+            });
+        let foreign = foreign.into_iter().map(|(file, _)| &file.path).collect();
         let sources =
             |scanned: Vec<(_, _)>| scanned.into_iter().map(|(source, _)| source).collect();
         let (files, parities) = (sources(useful), sources(distinct(&self.parities, &parities)));
         Ok(Survey {
             damage,
             intact,
+            foreign,
             restorer: Restorer { layout: &self.layout, table, files, parities },
         })
     }
@@ -114,7 +121,7 @@ impl Archive {
             (self.sources().map(|source| source.length).sum::<u64>(), self.header.length);
         if present >= length / 2 {
             Ok(())
-        } else if self.files.iter().all(|file| self.looks_foreign(file)) {
+        } else if !self.files.is_empty() && self.files.iter().all(|file| self.looks_foreign(file)) {
             Err(self.foreign())
         } else {
             Err(self.beyond_repair(format!(
@@ -125,19 +132,22 @@ impl Archive {
 
     fn scan(&self, table: &Table, part: Part, source: &Source) -> Result<Scan> {
         let geometry = &self.layout.geometry;
-        let (mut hasher, mut damaged_blocks) = (blake3::Hasher::new(), 0);
+        let (mut hasher, mut damaged_blocks, mut has_own_block) = (blake3::Hasher::new(), 0, false);
         windows(geometry.length(part), |bytes, buffer| {
             // A hole reads as zeros. Where zeros are right, the file must still not pass as intact.
             if !source.read(&geometry.spans(part, bytes.clone()), buffer).is_empty() {
                 hasher.update(b"hole");
             }
             hasher.update(buffer);
-            let entries = (geometry.entry(part, bytes.start)..).zip(buffer.chunks(BLOCK));
-            damaged_blocks +=
-                entries.filter(|&(entry, block)| !table.matches(entry, block)).count() as u64;
+            for (entry, block) in (geometry.entry(part, bytes.start)..).zip(buffer.chunks(BLOCK)) {
+                let is_intact = table.matches(entry, block);
+                damaged_blocks += u64::from(!is_intact);
+                has_own_block =
+                    has_own_block || (is_intact && block.iter().any(|&byte| byte != block[0]));
+            }
             Ok(())
         })?;
-        Ok(Scan { hash: hasher.finalize(), damaged_blocks })
+        Ok(Scan { hash: hasher.finalize(), damaged_blocks, has_own_block })
     }
 
     fn has_all_headers(&self, parity: &Source) -> Result<bool> {
@@ -149,12 +159,13 @@ impl Archive {
     }
 
     /// Whether a file agrees with the header's samples no better than an unrelated one would.
-    /// Zeros say nothing: unrelated files share them, and damage makes them.
-    fn looks_foreign(&self, file: &Source) -> bool {
+    /// Bytes of all zeros or all ones say nothing: unrelated files share them, and damage makes them.
+    pub(crate) fn looks_foreign(&self, file: &Source) -> bool {
         let (offsets, mut found) = (sample_offsets(self.header.length), [0; SAMPLES]);
         let holes = file.read(&offsets.map(|offset| offset..offset + 1), &mut found);
-        let mut telling: Vec<_> =
-            (0..SAMPLES).filter(|&i| found[i] != 0 && self.header.samples[i] != 0).collect();
+        let mut telling: Vec<_> = (0..SAMPLES)
+            .filter(|&i| ![0, 0xff].contains(&found[i]) && self.header.samples[i] != 0)
+            .collect();
         telling.sort_unstable_by_key(|&i| offsets[i]);
         telling.dedup_by_key(|i| offsets[*i]);
         let matches = telling.iter().filter(|&&i| found[i] == self.header.samples[i]).count();
@@ -163,12 +174,12 @@ impl Archive {
             || (file.length > 0 && holes.len() == SAMPLES)
     }
 
-    fn foreign(&self) -> Error {
+    pub(crate) fn foreign(&self) -> Error {
         let (file, recorded) = (&self.files[0], self.header.length);
         let reason = if file.length == recorded {
             "the length is the same, but no block is and almost no byte".into()
         } else {
-            format!("it protects {recorded} other bytes, and this file has {}", file.length)
+            format!("it protects {recorded} bytes, and no part of them is in these {}", file.length)
         };
         Error::Foreign { path: file.path.clone(), parity: self.parities[0].path.clone(), reason }
     }

@@ -44,9 +44,9 @@ impl Failure {
 
 /// A name that leads to no file is the user's mistake; all else is the system's.
 fn exit_for(error: &io::Error) -> Exit {
-    use io::ErrorKind::{InvalidInput, IsADirectory, NotADirectory, NotFound};
+    use io::ErrorKind::{AlreadyExists, InvalidInput, IsADirectory, NotADirectory, NotFound};
     match error.kind() {
-        NotFound | IsADirectory | NotADirectory | InvalidInput => Exit::BadInput,
+        NotFound | AlreadyExists | IsADirectory | NotADirectory | InvalidInput => Exit::BadInput,
         _ => Exit::Io,
     }
 }
@@ -62,9 +62,9 @@ impl From<listweave::Error> for Failure {
 
 impl From<listweave_archive::Error> for Failure {
     fn from(error: listweave_archive::Error) -> Self {
-        use listweave_archive::Error::{BeyondRepair, Io};
+        use listweave_archive::Error::{BeyondRepair, Io, Unreadable};
         match &error {
-            BeyondRepair { .. } => Self::new(Exit::Unrecovered, error),
+            BeyondRepair { .. } | Unreadable { .. } => Self::new(Exit::Unrecovered, error),
             Io { source, .. } => Self::new(exit_for(source), error),
             _ => Self::input(error),
         }

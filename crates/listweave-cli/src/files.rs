@@ -4,7 +4,6 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use atomic_write_file::AtomicWriteFile;
 use listweave::Alphabet;
 
 use crate::failure::{Failure, Result};
@@ -65,9 +64,7 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     } else if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
         std::fs::write(path, bytes)
     } else {
-        let target = path.canonicalize().unwrap_or_else(|_| path.into());
-        AtomicWriteFile::open(target)
-            .and_then(|mut file| file.write_all(bytes).and_then(|()| file.commit()))
+        return Ok(listweave_archive::write_atomically(path, bytes)?);
     };
     written.map_err(|error| Failure::io(path, &error))
 }

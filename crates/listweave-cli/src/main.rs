@@ -68,7 +68,8 @@ fn refuse(error: &clap::Error) -> Exit {
     if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") {
         let message = error.to_string();
         let failure = Failure::input(message.trim_start_matches("error: ").trim_end());
-        return Console::new(true, false, false).fail(&failure);
+        let prints_data = std::env::args_os().any(|argument| argument == "read" || argument == "-");
+        return Console::new(true, false, prints_data).fail(&failure);
     }
     match error.print() {
         _ if error.use_stderr() => Exit::BadInput,

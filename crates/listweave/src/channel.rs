@@ -16,7 +16,7 @@ use crate::{AnyCode, Random};
 /// | `burst(5%)` | One run of bytes is overwritten, at `offset=` or at random |
 /// | `sectors(5%)` | Aligned blocks of `size=` bytes, 4 KiB by default, are overwritten |
 ///
-/// The amount is a share (`4%`, `p=0.04`) or a count (`100`, `count=100`, `length=4KiB`). It is met
+/// The amount is a share (`4%`, `p=0.04`) or a count (`100`, `count=100`, a burst's `length=4KiB`). It is met
 /// exactly, at places chosen uniformly. Bursts and sectors become noise, or zeros with `fill=zero`.
 ///
 /// ```
@@ -70,7 +70,9 @@ impl FromStr for Channel {
         if let Some(share) = arguments.named("p") {
             amounts.push(Amount::share(share.word()?)?);
         }
-        for key in ["count", "length"] {
+        let keys: &[_] =
+            if let Kind::Burst { .. } = kind { &["count", "length"] } else { &["count"] };
+        for key in keys {
             amounts.extend(arguments.integer(key)?.map(Amount::Count));
         }
         for term in arguments.positional() {

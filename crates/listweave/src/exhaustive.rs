@@ -31,9 +31,9 @@ pub(crate) fn search(
             number /= q;
         }
         code.encode_into(&message, &mut codeword)?;
-        if lists.errors(&codeword) <= radius.min(findings.horizon) {
-            findings.add(lists, codeword.clone());
-            findings.truncate(max_list);
+        findings.offer(lists, &codeword, max_list);
+        if findings.horizon == 0 {
+            break;
         }
     }
     Ok(Some(findings))

@@ -93,6 +93,17 @@ impl Findings {
         }
     }
 
+    /// Considers one codeword of an exact search, which keeps the best `max_list` below the horizon.
+    pub fn offer(&mut self, lists: &Lists, codeword: &[u8], max_list: usize) {
+        let errors = lists.errors(codeword);
+        if errors < self.horizon {
+            self.insert(errors, codeword.to_vec());
+            if self.entries.len() > max_list {
+                self.horizon = self.entries.pop().map_or(0, |last| last.errors.min(self.horizon));
+            }
+        }
+    }
+
     /// Adds codewords found for other lists; their horizon says nothing about these.
     pub fn adopt(&mut self, lists: &Lists, other: Self) {
         other.entries.into_iter().for_each(|entry| self.add(lists, entry.codeword));

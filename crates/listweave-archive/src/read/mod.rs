@@ -50,7 +50,8 @@ impl Archive {
         let mut corrected_bytes = 0;
         for start in blocks.clone().step_by(WINDOW).filter(|_| length > 0) {
             let window = start..blocks.end.min(start + WINDOW as u64);
-            let found = read_from(&self.files[0], &window);
+            let blank = || vec![0; (window.end - window.start) as usize];
+            let found = self.files.first().map_or_else(blank, |file| read_from(file, &window));
             let mut mended = found.clone();
             for (start, block) in window.clone().step_by(BLOCK).zip(mended.chunks_mut(BLOCK)) {
                 reader.mend(start..start + block.len() as u64, block)?;
@@ -100,7 +101,7 @@ impl Reader<'_> {
         if is_right(block)? {
             return Ok(());
         }
-        for copy in archive.files[1..].iter().map(|file| read_from(file, &bytes)) {
+        for copy in archive.files.iter().skip(1).map(|file| read_from(file, &bytes)) {
             if is_right(&copy)? {
                 block.copy_from_slice(&copy);
                 return Ok(());

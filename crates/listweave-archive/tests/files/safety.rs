@@ -99,8 +99,49 @@ fn missing_and_foreign_parity() {
         Archive::open(&file, &[fixture.path("file.lw"), foreign.clone()]),
         Err(Error::Foreign { .. })
     ));
-    let archive = Archive::open(&[fixture.path("file"), fixture.path("other")], &[]).unwrap();
-    assert_eq!(archive.ignored(), [foreign]);
+}
+
+#[test]
+fn two_different_files_are_not_taken_for_copies() {
+    let fixture = Fixture::new(100_000, 9);
+    let (file, other) =
+        (fixture.path("file"), fixture.write("other", &Random::new(2).bytes(90_000)));
+    let is_refused = |files: [&std::path::PathBuf; 2]| {
+        matches!(Archive::open(&files.map(Clone::clone), &[]), Err(Error::Invalid(_)))
+    };
+    assert!(is_refused([&other, &file]) && is_refused([&fixture.path("file.lw"), &file]));
+    protect(&other, &ProtectOptions::new(), QUIET).unwrap();
+    assert!(is_refused([&other, &file]) && is_refused([&file, &other]));
+
+    let notes = fixture.write("notes", b"LSTWE: not parity");
+    assert!(matches!(Archive::open(&[file], &[notes]), Err(Error::NotParity(_))));
+}
+
+#[test]
+fn own_parity_that_is_all_noise_is_rebuilt_from_a_copy() {
+    let mut fixture = Fixture::new(100_000, 10);
+    let copy = fixture.damage(1, &[]).remove(0);
+    let noise = fixture.write("file.lw", &Random::new(1).bytes(9000));
+    let archive = Archive::open(&[fixture.path("file"), copy], &[]).unwrap();
+    assert!(archive.ignored() == [noise] && !archive.repair(QUIET).unwrap().damage.parity_intact);
+    assert!(
+        fixture.read("file.lw") == fixture.parity && fixture.read("file.lw.damaged").len() == 9000
+    );
+}
+
+#[test]
+#[cfg(unix)]
+fn links_are_followed_and_secrets_stay_private() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let fixture = Fixture::new(24, 11);
+    let mode = |name| fixture.path(name).metadata().unwrap().permissions().mode() & 0o777;
+    std::fs::set_permissions(fixture.path("file"), PermissionsExt::from_mode(0o600)).unwrap();
+    symlink("file", fixture.path("link")).unwrap();
+    protect(&fixture.path("link"), &ProtectOptions::new(), QUIET).unwrap();
+    std::fs::remove_file(fixture.path("file")).unwrap();
+    Archive::open(&[fixture.path("link")], &[]).unwrap().repair(QUIET).unwrap();
+    assert!(fixture.path("link").is_symlink() && fixture.read("file") == fixture.data);
+    assert_eq!([mode("link.lw"), mode("file")], [0o600; 2]);
 }
 
 #[test]

@@ -92,7 +92,7 @@ impl Decode {
             let message = code.message(entry.codeword())?;
             files::write(path, &code.parameters().message_alphabet().pack(message))?;
         }
-        for path in stale.iter().filter(|_| !paths.is_empty()) {
+        for path in &stale {
             std::fs::remove_file(path).map_err(|error| Failure::io(path, &error))?;
         }
         Ok(paths)
@@ -104,9 +104,14 @@ fn completeness(found: &Recovered, max_list: usize) -> String {
     if found.is_complete() {
         return format!("complete: no other codeword is within {radius}");
     }
-    let known = found
-        .complete_radius()
-        .map_or(String::new(), |certain| format!("; it is within {certain}"));
+    let known = match found.complete_radius() {
+        Some(certain) => format!(
+            "complete up to {}, but others may exist up to {}",
+            count(certain, "error"),
+            found.radius()
+        ),
+        None => format!("not complete: others may exist within {radius}"),
+    };
     let capped = if found.list().len() == max_list { "; raise --max-list for more" } else { "" };
-    format!("not certain to be complete within {radius}{known}{capped}")
+    known + capped
 }

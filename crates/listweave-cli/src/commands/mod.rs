@@ -94,10 +94,10 @@ impl Inputs {
 fn open(console: &Console, files: &[PathBuf], parities: &[PathBuf]) -> Result<Archive> {
     let archive = Archive::open(files, parities)?;
     for path in archive.ignored() {
-        console.say(format!(
-            "{}: not used; it was made for other contents or with another code",
-            path.display()
-        ))?;
+        let path = path.display();
+        console.complain(&format!(
+            "{path} is not used: it is unreadable, or for other contents or another code"
+        ));
     }
     Ok(archive)
 }
@@ -125,13 +125,14 @@ fn name(path: &Path) -> String {
     path.display().to_string()
 }
 
-fn damage_report(file: &Path, damage: &Damage) -> Value {
+fn damage_report(file: &Path, archive: &Archive, damage: &Damage) -> Value {
     json!({
         "file": name(file),
         "file_intact": damage.file_intact,
         "parity_intact": damage.parity_intact,
         "damaged_blocks": damage.damaged_blocks,
         "blocks": damage.blocks,
+        "ignored": archive.ignored().iter().map(|path| name(path)).collect::<Vec<_>>(),
     })
 }
 
@@ -140,6 +141,9 @@ fn describe(damage: &Damage, length: u64) -> String {
     let blocks = format!("{} of {} blocks damaged", damage.damaged_blocks, damage.blocks);
     match damage.length {
         None => "missing".into(),
+        Some(now) if now > length && damage.damaged_blocks == 0 => {
+            format!("grew by {} bytes (if that was an edit, run `protect` again)", now - length)
+        }
         Some(now) if now != length => format!("{now} bytes in place of {length}, {blocks}"),
         Some(_) => blocks,
     }

@@ -47,7 +47,7 @@ impl Repair {
             Some(Err(error)) => console.complain(&format!("the parity stays damaged: {error}")),
             None => {}
         }
-        let mut report = damage_report(file, &done.damage);
+        let mut report = damage_report(file, &archive, &done.damage);
         report["status"] = if done.damage.file_intact { "intact" } else { "repaired" }.into();
         report["output"] = name(self.output.as_ref().unwrap_or(file)).into();
         report["kept"] = done.kept.as_deref().map(name).into();

@@ -39,7 +39,7 @@ impl Verify {
                 (false, false) => format!("{found}, and its parity too; {status}"),
             };
             console.say(format!("{}: {state}", name(file)))?;
-            let mut report = damage_report(file, &damage);
+            let mut report = damage_report(file, &archive, &damage);
             report["status"] = status.into();
             Ok((exit, report))
         })

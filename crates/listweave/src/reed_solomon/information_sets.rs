@@ -31,10 +31,9 @@ pub(super) fn search<F: Field>(
             picks[positions[depth]] = lists.numbers(positions[depth]).next();
             depth += 1;
         }
-        let codeword = checks.through(lists, &picks)?;
-        if lists.errors(&codeword) <= radius.min(findings.horizon) {
-            findings.add(lists, codeword);
-            findings.truncate(max_list);
+        findings.offer(lists, &checks.through(lists, &picks)?, max_list);
+        if findings.horizon == 0 {
+            return Some(findings);
         }
         loop {
             let Some(last) = depth.checked_sub(1) else { return Some(findings) };

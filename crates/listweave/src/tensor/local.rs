@@ -164,11 +164,13 @@ impl LocalListRecovery for Tensor {
         let LocalOptions { samples, probes, max_list, seed } = *options;
         let advice_lines: usize =
             self.shape().iter().rev().skip(1).map(|&n| n.min(samples)).product();
-        if samples == 0 || !(1..=1024).contains(&probes) || advice_lines > MAX_ADVICE_LINES {
+        if samples == 0 || advice_lines > MAX_ADVICE_LINES {
             return Err(Error::Parameters(format!(
-                "{samples} samples and {probes} probes are out of range; use 1 to 1024 probes, and \
-                 at least one sample with samples^(t−1) up to {MAX_ADVICE_LINES}"
+                "samples = {samples} is out of range; use at least 1, with samples^(t−1) up to {MAX_ADVICE_LINES}"
             )));
+        }
+        if !(1..=1024).contains(&probes) {
+            return Err(Error::Parameters(format!("probes = {probes} must be from 1 to 1024")));
         }
         let line_options = RecoveryOptions::new().seed(seed);
         let line_options = line_options.max_list(if self.axes.len() == 1 {
