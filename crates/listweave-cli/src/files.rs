@@ -5,8 +5,12 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use listweave::Alphabet;
+use listweave::text::{self, Parsed};
 
 use crate::failure::{Failure, Result};
+
+/// Parsing holds some twenty times the size of a text.
+const MAX_TEXT_BYTES: u64 = 64 << 20;
 
 pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
@@ -36,10 +40,36 @@ pub fn read_symbols(path: &Path, what: &str, alphabet: Alphabet, count: usize) -
     };
     Err(Failure::input(format!(
         "{} has the wrong length: {actual} bytes, but {what} of this code is {expected} bytes \
-         ({count} symbols of {} bits)",
+         ({count} symbols of {} bits); for text, add --text",
         path.display(),
         alphabet.symbol_bits()
     )))
+}
+
+/// Reads text files of `count` positions each, as one set of lists.
+pub fn read_texts(paths: &[impl AsRef<Path>], alphabet: Alphabet, count: usize) -> Result<Parsed> {
+    let mut all: Option<Parsed> = None;
+    for path in paths.iter().map(AsRef::as_ref) {
+        let bytes = read(path, MAX_TEXT_BYTES)?;
+        if bytes.len() as u64 > MAX_TEXT_BYTES {
+            return Err(in_file(path, "the text is past the limit of 64 MiB; use binary files"));
+        }
+        let parsed = text::parse(&bytes, alphabet, count).map_err(|error| in_file(path, error))?;
+        all = Some(match all {
+            Some(all) => all.union(&parsed)?,
+            None => parsed,
+        });
+    }
+    all.ok_or_else(|| Failure::input("no input was named"))
+}
+
+pub fn in_file(path: &Path, cause: impl std::fmt::Display) -> Failure {
+    Failure::input(format!("{}: {cause}", path.display()))
+}
+
+/// The contents of a file of these symbols.
+pub fn contents(symbols: Vec<u8>, alphabet: Alphabet, as_text: bool) -> Vec<u8> {
+    if as_text { text::format(&symbols, alphabet).into_bytes() } else { alphabet.pack(symbols) }
 }
 
 pub fn refuse_to_overwrite(inputs: &[impl AsRef<Path>], output: &Path) -> Result<()> {

@@ -110,6 +110,14 @@ impl Alphabet {
         unpacked
     }
 
+    /// How many of the other field's elements make one of this field's, if a whole number do.
+    pub(crate) fn digits_over(&self, other: Self) -> Option<usize> {
+        let is_binary = self.modulus.and(other.modulus).is_some();
+        let divides = self.order == other.order
+            || (is_binary && self.element_bits.is_multiple_of(other.element_bits));
+        divides.then_some(self.element_bits / other.element_bits)
+    }
+
     /// Whether every element of these symbols is in the field.
     pub(crate) fn holds(&self, symbols: &[u8]) -> bool {
         self.fills_bytes() || self.elements(symbols).all(|element| element < self.order)
@@ -125,7 +133,8 @@ impl Alphabet {
         Err(Error::Symbol { position: valid.count(), order: self.order })
     }
 
-    fn elements(&self, symbols: &[u8]) -> impl Iterator<Item = u64> {
+    /// The elements of some symbols, as numbers.
+    pub fn elements(&self, symbols: &[u8]) -> impl Iterator<Item = u64> {
         symbols.chunks_exact(self.element_bytes()).map(|bytes| little_endian(bytes) as u64)
     }
 }

@@ -107,6 +107,37 @@ impl Parameters {
     }
 }
 
+pub(crate) fn expect_dimension(n: usize, k: usize) -> Result<()> {
+    if (1..=n).contains(&k) {
+        Ok(())
+    } else {
+        Err(Error::Parameters(format!("k = {k} must be from 1 to n = {n}")))
+    }
+}
+
+/// [`Code::encode_into`] for a linear code.
+pub(crate) fn encode_systematic(
+    code: &dyn LinearCode,
+    message: &[u8],
+    codeword: &mut [u8],
+) -> Result<()> {
+    code.parameters().check_encoding(message, codeword)?;
+    place_message(code, message, codeword);
+    code.extend(codeword)
+}
+
+pub(crate) fn place_message(code: &dyn LinearCode, message: &[u8], word: &mut [u8]) {
+    let (k, width) =
+        (code.parameters().message_length(), code.parameters().alphabet().symbol_bytes());
+    // The positions rise, so this means that the message is a prefix.
+    if code.message_position(k - 1) == k - 1 {
+        return word[..message.len()].copy_from_slice(message);
+    }
+    for (index, symbol) in message.chunks_exact(width).enumerate() {
+        word[code.message_position(index) * width..][..width].copy_from_slice(symbol);
+    }
+}
+
 /// An injective map from messages to codewords.
 pub trait Code: Debug + Send + Sync {
     /// The [spec](crate::spec) that builds this code.
@@ -114,6 +145,11 @@ pub trait Code: Debug + Send + Sync {
 
     /// The code's size.
     fn parameters(&self) -> Parameters;
+
+    /// Further figures of this kind of code, under the keys that `listweave info` prints.
+    fn details(&self) -> Vec<(&'static str, usize)> {
+        Vec::new()
+    }
 
     /// Writes the codeword of `message`.
     fn encode_into(&self, message: &[u8], codeword: &mut [u8]) -> Result<()>;
@@ -137,12 +173,19 @@ pub struct Radii {
     pub proved: Option<usize>,
     /// Expected for random messages whose symbols are replaced at random. This is an estimate.
     pub typical: Option<usize>,
+    /// Proved too, but only tried when asked for: it may take up to a minute.
+    pub limit: Option<usize>,
 }
 
 impl Radii {
     /// `None` stands for no radius at all, not even zero.
     pub fn new(proved: Option<usize>, typical: Option<usize>) -> Self {
-        Self { proved, typical: typical.max(proved) }
+        Self { proved, typical: typical.max(proved), limit: proved }
+    }
+
+    /// Sets the radius that is proved but slow.
+    pub fn with_limit(self, limit: Option<usize>) -> Self {
+        Self { limit: limit.max(self.proved), ..self }
     }
 }
 
@@ -157,12 +200,14 @@ pub struct RecoveryOptions {
     pub max_list: usize,
     /// Seeds the decoder's random choices.
     pub seed: u64,
+    /// How many calls like this one share one decoder's work.
+    pub(crate) parts: usize,
 }
 
 impl RecoveryOptions {
     /// The best-fitting codewords, at most 64, with seed 0.
     pub fn new() -> Self {
-        Self { radius: None, max_list: 64, seed: 0 }
+        Self { radius: None, max_list: 64, seed: 0, parts: 1 }
     }
 
     /// Sets the radius.
@@ -178,6 +223,13 @@ impl RecoveryOptions {
     /// Sets the seed.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// For the first pass of a decoder in stages. Its parts must keep a piece of every codeword, however
+    /// few the caller wants in the end.
+    pub(crate) fn best_fit(self, parameters: Parameters) -> Self {
+        Self { radius: None, max_list: self.max_list.max(Self::new().max_list), ..self }
+            .within_limits(parameters)
     }
 
     pub(crate) fn within_limits(self, parameters: Parameters) -> Self {
@@ -199,16 +251,24 @@ pub trait ListRecovery: Code {
     fn radii(&self, list_size: usize) -> Radii;
 
     /// The codewords close to `lists`, and how far out that list is known to be complete.
+    ///
+    /// A radius that the decoder could reach only in hours is refused with [`Error::TooCostly`].
     fn recover(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Recovered>;
 }
 
-/// A linear code that acts on each lane by itself and has the message as the prefix of the
-/// codeword: what a [`Tensor`](crate::Tensor) needs of its axes.
+/// A systematic linear code that acts on each lane by itself: what a [`Tensor`](crate::Tensor) needs
+/// of its axes.
 pub trait LinearCode: ListRecovery {
     /// The same code on symbols of `lanes` elements.
     fn with_lanes(&self, lanes: usize) -> Result<Arc<dyn LinearCode>>;
 
-    /// Computes the rest of a codeword from the message at its start.
+    /// Where message symbol `index` stands in the codeword, for an index below the message's length.
+    /// The positions rise, and by default the message is a prefix.
+    fn message_position(&self, index: usize) -> usize {
+        index
+    }
+
+    /// Computes the rest of a codeword from the message symbols in their places.
     fn extend(&self, word: &mut [u8]) -> Result<()>;
 
     /// Corrects each lane by itself, and returns the lanes that it could not make codewords.

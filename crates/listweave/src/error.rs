@@ -54,6 +54,25 @@ pub enum Error {
         /// What it would have to be.
         ability: &'static str,
     },
+    /// A radius that the decoder could reach, but not within about a minute.
+    #[error("radius {radius} would take too long for this code and these lists; {}", match largest {
+        Some(largest) => format!("the largest radius that would not is {largest}"),
+        None => "use a smaller code or shorter lists".into(),
+    })]
+    TooCostly {
+        /// The radius asked for.
+        radius: usize,
+        /// The largest that would be taken on.
+        largest: Option<usize>,
+    },
+    /// A fault in a text file.
+    #[error("line {line}: {cause}")]
+    Text {
+        /// The line, counted from 1.
+        line: usize,
+        /// What is wrong there.
+        cause: String,
+    },
     /// An oracle could not read its lists.
     #[error(transparent)]
     Io(#[from] std::io::Error),

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::blocks::attempt;
 use crate::error::{Error, Result};
 use crate::lists::MAX_CANDIDATES;
 use crate::recovered::Findings;
@@ -277,12 +278,18 @@ impl Estimate {
                 let planes = std::iter::once(&self.word).chain(&self.rivals).filter(|_| known);
                 lists.push_valid(planes.map(|plane| &plane[bytes.clone()]));
             }
-            let recovered = lane_code.recover(&lists, &RecoveryOptions::new())?;
+            // Without a choice between copies, going past half the distance would often miscorrect.
+            let spare = (lane_code.parameters().distance() - 1).saturating_sub(lists.erasures());
+            let options = RecoveryOptions {
+                radius: (lists.list_size() == 1).then_some(spare / 2),
+                ..RecoveryOptions::new()
+            };
+            let recovered = attempt(lane_code, &lists, &options)?;
             let keeps_sure = |codeword: &[u8]| {
                 let mut picks = lists.picks(codeword).zip(&self.trust);
                 picks.all(|(pick, &trust)| pick.is_some() || trust != Trust::Sure)
             };
-            match recovered.list() {
+            match &recovered.entries[..] {
                 [best, rest @ ..]
                     if rest.first().is_none_or(|next| next.errors() > best.errors())
                         && keeps_sure(best.codeword()) =>

@@ -1,25 +1,28 @@
 //! List recovery of tiny codes, by trying every message.
 
 use crate::recovered::Findings;
-use crate::{Code, Lists, Result};
+use crate::{Code, Lists, RecoveryOptions, Result};
 
 /// Messages times the bytes of a word: a second or two.
-const MAX_WORK: u64 = 1 << 26;
+const MAX_WORK: f64 = 1e8;
+/// Encoding costs about this many bytes more than its length.
+const OVERHEAD: f64 = 50.0;
 
-/// The `max_list` codewords closest to `lists` within `radius`, if there are few enough to try all.
+/// The codewords closest to `lists` within `radius`, if there are few enough to try all.
 pub(crate) fn search(
     code: &dyn Code,
     lists: &Lists,
     radius: usize,
-    max_list: usize,
+    options: &RecoveryOptions,
 ) -> Result<Option<Findings>> {
     let parameters = code.parameters();
     let alphabet = parameters.message_alphabet();
     let (q, size) = (alphabet.order(), alphabet.element_bytes());
     let count =
         u32::try_from(parameters.message_bytes() / size).ok().and_then(|k| q.checked_pow(k));
-    let Some(count) = count.filter(|&count| count <= MAX_WORK / parameters.word_bytes() as u64)
-    else {
+    let Some(count) = count.filter(|&count| {
+        count as f64 * (parameters.word_bytes() as f64 + OVERHEAD) <= options.part_of(MAX_WORK)
+    }) else {
         return Ok(None);
     };
     let mut findings = Findings { entries: Vec::new(), horizon: radius + 1 };
@@ -31,7 +34,7 @@ pub(crate) fn search(
             number /= q;
         }
         code.encode_into(&message, &mut codeword)?;
-        findings.offer(lists, &codeword, max_list);
+        findings.offer(lists, &codeword, options.max_list);
         if findings.horizon == 0 {
             break;
         }

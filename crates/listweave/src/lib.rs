@@ -30,23 +30,34 @@
 //! | Oracle access to the lists | [`Oracle`] |
 //! | The tensor product, and Algorithm 1 | [`Tensor`] |
 //! | The appendix's base code in genus 0 | [`ReedSolomon`] with lanes |
+//! | Folded Reed-Solomon and derivative codes | [`Folded`] |
+//! | Random linear codes | [`MatrixCode`] |
+//! | Concatenation, and its list-recovery lemma | [`Concatenated`] |
 //!
 //! Words and messages are byte slices, symbol after symbol; see [`Alphabet`]. Work is spread over
 //! the current rayon pool, and no result depends on the number of threads.
 
+mod affine;
 mod alphabet;
+mod blocks;
+mod budget;
 mod channel;
 mod code;
+mod concatenated;
 mod error;
 mod estimate;
 mod exhaustive;
+mod folded;
 mod lists;
+mod matrix_code;
 mod oracle;
 mod random;
 mod recovered;
 mod reed_solomon;
+mod soft;
 pub mod spec;
 mod tensor;
+pub mod text;
 
 pub use alphabet::Alphabet;
 pub use channel::Channel;
@@ -54,13 +65,17 @@ pub use code::{
     Code, LinearCode, ListRecovery, LocalDecoders, LocalListRecovery, LocalOptions, Parameters,
     Radii, RecoveryOptions,
 };
+pub use concatenated::Concatenated;
 pub use error::{Error, Result};
 pub use estimate::{Effort, Estimate, Reading, Status};
+pub use folded::Folded;
 pub use lists::Lists;
 pub use listweave_algebra::{Binary8, Binary16, Field, FieldError, Prime, kernel_name};
+pub use matrix_code::MatrixCode;
 pub use oracle::{Counting, FileOracle, FunctionOracle, Oracle};
 pub use random::Random;
 pub use recovered::{Entry, Recovered};
 pub use reed_solomon::ReedSolomon;
+pub use soft::{SoftDecoding, SoftRecovered, WeightedLists};
 pub use spec::AnyCode;
 pub use tensor::Tensor;

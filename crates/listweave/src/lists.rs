@@ -127,10 +127,14 @@ impl Lists {
 
     /// The number of positions that have candidates, none of them the symbol of `word`.
     pub fn errors(&self, word: &[u8]) -> usize {
-        self.picks(word)
-            .zip(self.sizes())
-            .filter(|(pick, size)| pick.is_none() && *size > 0)
-            .count()
+        self.error_positions(word).count()
+    }
+
+    /// Those positions, in order.
+    pub fn error_positions(&self, word: &[u8]) -> impl Iterator<Item = usize> {
+        let positions = self.picks(word).zip(self.sizes()).enumerate();
+        positions
+            .filter_map(|(position, (pick, size))| (pick.is_none() && size > 0).then_some(position))
     }
 
     /// The number of the candidate that `word` picks at each position.
@@ -171,6 +175,17 @@ impl Lists {
             selected.push_erasure();
         }
         selected
+    }
+
+    /// The lists of one lane.
+    pub(crate) fn lane(&self, lane: usize) -> Result<Self> {
+        let (mut single, size) =
+            (Self::new(self.alphabet.with_lanes(1)?), self.alphabet.element_bytes());
+        for position in 0..self.len() {
+            single
+                .push_valid(self.candidates(position).map(|symbol| &symbol[lane * size..][..size]));
+        }
+        Ok(single)
     }
 
     /// The lists that keep one candidate, or none, at each position.

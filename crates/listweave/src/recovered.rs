@@ -45,7 +45,7 @@ impl Recovered {
         findings.finish(lists, default_radius, options)
     }
 
-    /// The codewords, fewest errors first, then in byte order.
+    /// The codewords, fewest errors first, then in byte order. Soft decoding sorts them by score.
     pub fn list(&self) -> &[Entry] {
         &self.findings.entries
     }
@@ -186,5 +186,33 @@ impl Findings {
             self.horizon = lists.len() + 1;
         }
         Recovered { findings: self, radius }
+    }
+
+    /// Like [`finish`](Self::finish), but keeps the highest scores. Also returns the highest that the
+    /// cap on the list dropped.
+    pub fn finish_by_score(
+        mut self,
+        lists: &Lists,
+        options: &RecoveryOptions,
+        score: impl Fn(&[u8]) -> f64,
+    ) -> (Recovered, f64) {
+        self.retain(|_, entry| options.radius.is_none_or(|radius| entry.errors <= radius));
+        self.entries.sort_by(|a, b| score(&b.codeword).total_cmp(&score(&a.codeword)));
+        let best_dropped =
+            self.entries.get(options.max_list).map_or(0.0, |entry| score(&entry.codeword));
+        self.truncate(options.max_list);
+        let furthest = self
+            .entries
+            .iter()
+            .map(|entry| entry.errors)
+            .max()
+            .unwrap_or(self.horizon.saturating_sub(1));
+        (
+            Recovered {
+                radius: options.radius.unwrap_or(furthest).min(lists.len()),
+                findings: self,
+            },
+            best_dropped,
+        )
     }
 }

@@ -1,9 +1,11 @@
 //! Speed as ratios to peers in the same run, on one thread: `cargo bench --bench peers [NAME]`.
 
+mod correct;
 mod encode;
 mod line;
 #[cfg(unix)]
 mod protect;
+mod sudan;
 
 use std::time::Instant;
 
@@ -12,6 +14,9 @@ type Benchmark = (&'static str, fn() -> Result<()>);
 
 const BENCHMARKS: &[Benchmark] = &[
     ("encode", encode::run),
+    ("correct", correct::run),
+    ("sudan", sudan::against_sage),
+    ("growth", sudan::growth),
     ("line", line::run),
     #[cfg(unix)]
     ("protect", protect::run),

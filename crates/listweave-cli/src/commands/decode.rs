@@ -3,13 +3,16 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
 use listweave::spec::Amount;
-use listweave::{AnyCode, Lists, Recovered, RecoveryOptions};
-use serde_json::json;
+use listweave::{Alphabet, AnyCode, Lists, Recovered, RecoveryOptions};
+use serde_json::{Value, json};
 
 use super::name;
 use crate::console::{Console, count, percent};
 use crate::failure::{Exit, Failure, Result};
 use crate::files;
+
+/// The text names this many error positions; the JSON has them all.
+const SHOWN_POSITIONS: usize = 8;
 
 #[derive(Args)]
 pub struct Decode {
@@ -19,6 +22,10 @@ pub struct Decode {
     /// Bare words; the list at a position is the set of their symbols there
     #[arg(required = true, value_name = "WORD")]
     words: Vec<PathBuf>,
+    /// Read and write text: one position on each line, with its candidates; ? is an erasure and 7:0.9
+    /// a weight. A single row of numbers is one word
+    #[arg(long)]
+    text: bool,
     /// Find all codewords with at most this many wrong symbols: 100, 6% or 0.06 [default: the
     /// best-fitting codewords]
     #[arg(long, value_name = "E")]
@@ -39,38 +46,111 @@ impl Decode {
         if self.output.as_deref().is_some_and(files::is_standard) {
             return Err(Failure::input("-o takes a folder, since there may be several messages"));
         }
-        let words = self.words.iter().map(|path| files::read_symbols(path, "a word", alphabet, n));
-        let lists = Lists::from_words(alphabet, &words.collect::<Result<Vec<_>>>()?)?;
         let mut options = RecoveryOptions::new().max_list(self.max_list).seed(seed);
         options.radius = self.radius.map(|radius| radius.of(n as u64).min(n as u64) as usize);
-        let found = code.list_recovery()?.recover(&lists, &options)?;
+        let (parsed, binary);
+        let (lists, weighted) = if self.text {
+            parsed = files::read_texts(&self.words, alphabet, n)?;
+            (parsed.lists(), parsed.weighted())
+        } else {
+            let words =
+                self.words.iter().map(|path| files::read_symbols(path, "a word", alphabet, n));
+            binary = Lists::from_words(alphabet, &words.collect::<Result<Vec<_>>>()?)?;
+            (&binary, None)
+        };
+        let (found, threshold) = match weighted {
+            Some(weighted) => code
+                .soft_decoding()?
+                .recover_soft(weighted, &options)
+                .map(|soft| (soft.recovered, Some(soft.threshold)))?,
+            None => (code.list_recovery()?.recover(lists, &options)?, None),
+        };
 
         let paths = match &self.output {
             Some(folder) => self.write_messages(folder, &code, &found)?,
             None => Vec::new(),
         };
-        let mut list = Vec::new();
         console.say(format!("found {}", count(found.list().len(), "codeword")))?;
+        let mut list = Vec::new();
         for (index, entry) in found.list().iter().enumerate() {
-            let (errors, file) = (entry.errors(), paths.get(index).map(|path| name(path)));
-            let wrote = file.as_ref().map_or(String::new(), |file| format!(", wrote {file}"));
-            console.say(format!(
-                "  {} ({}){wrote}",
-                count(errors, "error"),
-                percent(errors as u64, n as u64)
-            ))?;
-            list.push(json!({ "errors": errors, "file": file }));
+            let score = weighted.map(|weighted| weighted.score(entry.codeword()));
+            list.push(self.describe(
+                console,
+                &code,
+                lists,
+                entry.codeword(),
+                score,
+                paths.get(index),
+            )?);
         }
-        console.say(completeness(&found, self.max_list))?;
-        console.report(&json!({
+        let mut report = json!({
             "spec": code.spec(),
             "complete": found.is_complete(),
             "radius": found.radius(),
             "complete_radius": found.complete_radius(),
             "erasures": lists.erasures(),
             "list": list,
-        }))?;
+        });
+        if let Some(threshold) = threshold.filter(|threshold| threshold.is_finite()) {
+            console.say(format!("complete above the score {threshold:.3}"))?;
+            report["score_threshold"] = threshold.into();
+        } else {
+            console.say(completeness(&found, self.max_list))?;
+        }
+        if lists.erasures() >= code.parameters().distance() {
+            console.say(format!(
+                "{} erasures may be too many: the distance is {}",
+                lists.erasures(),
+                code.parameters().distance()
+            ))?;
+        }
+        console.report(&report)?;
         Ok(if list.is_empty() { Exit::Unrecovered } else { Exit::Success })
+    }
+
+    /// Prints one entry of the list, and returns its JSON.
+    fn describe(
+        &self,
+        console: &Console,
+        code: &AnyCode,
+        lists: &Lists,
+        codeword: &[u8],
+        score: Option<f64>,
+        file: Option<&PathBuf>,
+    ) -> Result<Value> {
+        let (positions, file): (Vec<_>, _) =
+            (lists.error_positions(codeword).collect(), file.map(|path| name(path)));
+        let mut line = format!(
+            "  {} ({})",
+            count(positions.len(), "error"),
+            percent(positions.len() as u64, lists.len() as u64)
+        );
+        if !positions.is_empty() {
+            let shown: Vec<_> =
+                positions.iter().take(SHOWN_POSITIONS).map(usize::to_string).collect();
+            line += &format!(
+                " at {}{}",
+                shown.join(" "),
+                if positions.len() > SHOWN_POSITIONS { " ..." } else { "" }
+            );
+        }
+        let mut entry =
+            json!({ "errors": positions.len(), "error_positions": positions, "file": file });
+        if let Some(score) = score {
+            line += &format!(", score {score:.3}");
+            entry["score"] = score.into();
+        }
+        console.say(line + &file.map_or(String::new(), |file| format!(", wrote {file}")))?;
+        if self.text {
+            entry["message"] =
+                numbers(&code.message(codeword)?, code.parameters().message_alphabet());
+            entry["codeword"] = numbers(codeword, code.parameters().alphabet());
+            console.say(format!(
+                "    message   {}\n    codeword  {}",
+                entry["message"], entry["codeword"]
+            ))?;
+        }
+        Ok(entry)
     }
 
     fn write_messages(
@@ -90,13 +170,27 @@ impl Decode {
         std::fs::create_dir_all(folder).map_err(|error| Failure::io(folder, &error))?;
         for (path, entry) in paths.iter().zip(found.list()) {
             let message = code.message(entry.codeword())?;
-            files::write(path, &code.parameters().message_alphabet().pack(message))?;
+            files::write(
+                path,
+                &files::contents(message, code.parameters().message_alphabet(), self.text),
+            )?;
         }
         for path in &stale {
             std::fs::remove_file(path).map_err(|error| Failure::io(path, &error))?;
         }
         Ok(paths)
     }
+}
+
+/// A number for each symbol, or a list of them if it has several lanes.
+fn numbers(symbols: &[u8], alphabet: Alphabet) -> Value {
+    if alphabet.lanes() == 1 {
+        return alphabet.elements(symbols).collect();
+    }
+    symbols
+        .chunks(alphabet.symbol_bytes())
+        .map(|symbol| alphabet.elements(symbol).collect::<Value>())
+        .collect()
 }
 
 fn completeness(found: &Recovered, max_list: usize) -> String {

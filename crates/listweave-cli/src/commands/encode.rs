@@ -16,6 +16,9 @@ pub struct Encode {
     code: String,
     /// Bare message symbols, as many as `listweave info SPEC` says; - for stdin
     message: PathBuf,
+    /// Read and write text: one symbol on each line, or all in one row
+    #[arg(long)]
+    text: bool,
     /// Where to write the codeword; - for stdout
     #[arg(short, long, value_name = "WORD")]
     pub output: PathBuf,
@@ -27,8 +30,13 @@ impl Encode {
         let parameters = code.parameters();
         files::refuse_to_overwrite(&[&self.message], &self.output)?;
         let (alphabet, length) = (parameters.message_alphabet(), parameters.message_length());
-        let message = files::read_symbols(&self.message, "a message", alphabet, length)?;
-        let word = parameters.alphabet().pack(code.encode(&message)?);
+        let message = match self.text {
+            true => files::read_texts(&[&self.message], alphabet, length)?
+                .word()
+                .map_err(|error| files::in_file(&self.message, error))?,
+            false => files::read_symbols(&self.message, "a message", alphabet, length)?,
+        };
+        let word = files::contents(code.encode(&message)?, parameters.alphabet(), self.text);
         files::write(&self.output, &word)?;
 
         let (output, n) = (name(&self.output), parameters.length());

@@ -77,21 +77,27 @@ fn describe(console: &Console, code: &AnyCode) -> Result<()> {
     if let Some(shape) = shape {
         report["shape"] = shape.into();
     }
+    for (key, value) in code.details() {
+        console.say(format!("  {} {value}", key.replace('_', " ")))?;
+        report[key] = value.into();
+    }
     if let Ok(decoder) = code.list_recovery() {
-        console
-            .say(format!("\n  {:<11}{:<19}{}", "list size", "proved radius", "typical radius"))?;
+        console.say(format!(
+            "\n  {:<11}{:<19}{:<19}{}",
+            "list size", "proved radius", "with --radius", "typical radius"
+        ))?;
         let mut rows = Vec::new();
         for list_size in LIST_SIZES {
             let radii = decoder.radii(list_size);
-            let [proved, typical] =
-                [radii.proved, radii.typical].map(|r| r.map_or("none".into(), symbols));
-            console.say(format!("  {list_size:<11}{proved:<19}{typical}"))?;
+            let [proved, limit, typical] = [radii.proved, radii.limit, radii.typical]
+                .map(|r| r.map_or("none".into(), symbols));
+            console.say(format!("  {list_size:<11}{proved:<19}{limit:<19}{typical}"))?;
             rows.push(
-                json!({ "list_size": list_size, "proved": radii.proved, "typical": radii.typical }),
+                json!({ "list_size": list_size, "proved": radii.proved, "limit": radii.limit, "typical": radii.typical }),
             );
         }
         console
-            .say("  Proved: any errors. Typical: an estimate for symbols replaced at random.")?;
+            .say("  Proved: for any errors; with --radius, the same in up to a minute.\n  Typical: an estimate for symbols replaced at random.")?;
         report["radii"] = rows.into();
     }
     console.report(&report)

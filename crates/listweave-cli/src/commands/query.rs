@@ -2,11 +2,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
-use listweave::{AnyCode, Counting, FileOracle, LocalOptions};
-use serde_json::json;
+use listweave::{AnyCode, Counting, FileOracle, LocalOptions, Oracle};
+use serde_json::{Value, json};
 
 use crate::console::{Console, count, hex, percent};
 use crate::failure::{Exit, Result};
+use crate::files;
 
 #[derive(Args)]
 pub struct Query {
@@ -16,6 +17,9 @@ pub struct Query {
     /// Bare words; the list at a position is the set of their symbols there
     #[arg(required = true, value_name = "WORD")]
     words: Vec<PathBuf>,
+    /// Read the words as text, whole; weights are ignored
+    #[arg(long)]
+    text: bool,
     /// The message symbols to recover, counted from 0
     #[arg(long, required = true, value_name = "I,J,...", value_delimiter = ',')]
     #[arg(value_parser = |text: &str| text.trim().parse::<usize>())]
@@ -32,10 +36,34 @@ pub struct Query {
 impl Query {
     pub fn run(self, console: &Console, seed: u64) -> Result<Exit> {
         let code: AnyCode = self.code.parse()?;
+        let (alphabet, n) = (code.parameters().alphabet(), code.parameters().length());
+        let report = if self.text {
+            self.query(
+                console,
+                &code,
+                &Counting::new(files::read_texts(&self.words, alphabet, n)?.lists().clone()),
+                seed,
+            )?
+        } else {
+            let oracle = Counting::new(FileOracle::open(alphabet, n, &self.words)?);
+            let mut report = self.query(console, &code, &oracle, seed)?;
+            report["bytes_read"] = oracle.inner().bytes_read().into();
+            report
+        };
+        console.report(&report)?;
+        Ok(if report["candidates"][0].is_null() { Exit::Unrecovered } else { Exit::Success })
+    }
+
+    fn query(
+        &self,
+        console: &Console,
+        code: &AnyCode,
+        oracle: &Counting<impl Oracle>,
+        seed: u64,
+    ) -> Result<Value> {
         let (parameters, n) = (code.parameters(), code.parameters().length());
-        let oracle = Counting::new(FileOracle::open(parameters.alphabet(), n, &self.words)?);
         let options = LocalOptions::new().samples(self.samples).max_list(self.max_list).seed(seed);
-        let mut decoders = code.local_list_recovery()?.preprocess(&oracle, &options)?;
+        let mut decoders = code.local_list_recovery()?.preprocess(oracle, &options)?;
         let setup = oracle.symbols_read();
 
         let (mut candidates, mut most) = (vec![Vec::new(); decoders.count()], 0);
@@ -59,15 +87,13 @@ impl Query {
             percent(setup, n as u64),
             percent(most, n as u64)
         ))?;
-        console.report(&json!({
+        Ok(json!({
             "spec": code.spec(),
             "indices": self.index,
             "candidates": candidates,
             "setup_symbols_read": setup,
             "symbols_read": oracle.symbols_read() - setup,
             "max_symbols_per_index": most,
-            "bytes_read": oracle.inner().bytes_read(),
-        }))?;
-        Ok(if candidates.is_empty() { Exit::Unrecovered } else { Exit::Success })
+        }))
     }
 }

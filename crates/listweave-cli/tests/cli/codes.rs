@@ -95,3 +95,41 @@ fn endless_input_and_a_full_disk() {
     shell.write("message", &[1, 2]);
     shell.run("encode --code rs(n=4,k=2) message -o /dev/full", 4);
 }
+
+#[test]
+fn text_in_and_out() {
+    let (shell, code) = (Shell::new(), "--text --code rs(q=11,n=7,k=2)");
+    shell.write("message", b"[1, 3]");
+    assert_eq!(
+        shell.run(&format!("encode {code} message -o -"), 0).stdout,
+        b"1\n3\n5\n7\n9\n0\n2\n"
+    );
+    shell.write("word", b"# received\r\n1\r\n3, 4\r\n?\r\n8\r\n9\r\n0\r\n2\r\n");
+    let entry = &shell.json(&format!("decode {code} word -o out"), 0)["list"][0];
+    assert_eq!(
+        [&entry["message"], &entry["codeword"], &entry["error_positions"]],
+        [&json!([1, 3]), &json!([1, 3, 5, 7, 9, 0, 2]), &json!([3])]
+    );
+    assert_eq!(shell.read("out/message-0"), b"1\n3\n");
+    assert_eq!(
+        shell.json(&format!("query {code} word --index 1"), 0)["candidates"][0],
+        json!(["03"])
+    );
+
+    shell.write("soft", b"1:0.9 0:0.1\n3:0.9\n5:0.8 0:0.2\n0:0.1\n0:0.1\n0:0.1\n0:0.1\n");
+    assert_eq!(shell.json(&format!("decode {code} soft"), 0)["list"][0]["message"], json!([1, 3]));
+    shell.write("bad", b"1\n3\n11\n");
+    shell.refuses(&format!("decode {code} bad"), "bad: line 3: 11 is not in GF(11)");
+    shell.refuses("decode --text --code random(q=11,n=7,k=2) soft", "drop the weights");
+}
+
+#[test]
+fn a_radius_that_would_take_hours_is_refused() {
+    let shell = Shell::new();
+    shell.write("word", &Random::new(1).bytes(255));
+    let limit = &shell.json("info rs(n=255,k=128)", 0)["radii"][0]["limit"];
+    shell.refuses(
+        "decode --code rs(n=255,k=128) word --radius 75",
+        &format!("would not is {limit}"),
+    );
+}

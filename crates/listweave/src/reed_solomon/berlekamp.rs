@@ -1,39 +1,69 @@
 //! Errors-and-erasures decoding of one lane: Berlekamp-Massey, a root search, and Forney's formula.
 
-use listweave_algebra::{Field, polynomial};
+use listweave_algebra::Field;
 
-use super::checks::{Checks, Sums};
+use super::checks::{Checks, Sums, padded};
 
 /// A position and the amount to subtract there.
 pub(super) type Correction<F> = (usize, <F as Field>::Element);
+
+/// Decodes every lane of a word, or none. Returns the number of elements changed.
+pub(super) fn correct<F: Field>(
+    checks: &Checks<F>,
+    word: &mut [F::Element],
+    erasures: &[usize],
+) -> Option<usize> {
+    let lanes = word.len() / checks.n;
+    let syndromes = checks.syndromes(word, 0..lanes);
+    if erasures.len() <= checks.redundancy() && is_zero::<F>(&syndromes.elements) {
+        return Some(0);
+    }
+    let (mut decoder, mut changes) =
+        (LaneDecoder::new(checks), Vec::with_capacity(checks.redundancy()));
+    for lane in 0..lanes {
+        decoder.load(&syndromes, lane);
+        decoder.decode(erasures)?;
+        let needed = decoder.corrections.iter().filter(|(_, amount)| *amount != F::ZERO);
+        changes.extend(needed.map(|&(position, amount)| (position * lanes + lane, amount)));
+    }
+    changes
+        .iter()
+        .for_each(|&(index, amount)| word[index] = checks.field().sub(word[index], amount));
+    Some(changes.len())
+}
+
+/// Without an early exit, this is a vector operation.
+fn is_zero<F: Field>(elements: &[F::Element]) -> bool {
+    elements.iter().fold(true, |all, &element| all & (element == F::ZERO))
+}
 
 /// Holds the buffers, so that decoding a lane allocates nothing.
 pub(super) struct LaneDecoder<'a, F: Field> {
     checks: &'a Checks<F>,
     pub syndromes: Vec<F::Element>,
     pub corrections: Vec<Correction<F>>,
-    /// The shortest recurrence so far, lowest delay first.
-    recurrence: Vec<F::Element>,
-    previous: Vec<F::Element>,
-    scratch: Vec<F::Element>,
+    /// Three states of Berlekamp-Massey; see [`find_recurrence`](Self::find_recurrence).
+    states: Vec<F::Element>,
+    values: [Vec<F::Element>; 2],
 }
 
 impl<'a, F: Field> LaneDecoder<'a, F> {
     pub fn new(checks: &'a Checks<F>) -> Self {
-        let [syndromes, recurrence, previous, scratch] = Default::default();
-        Self { checks, syndromes, corrections: Vec::new(), recurrence, previous, scratch }
+        let (syndromes, corrections) = (Vec::new(), Vec::with_capacity(checks.redundancy()));
+        Self { checks, syndromes, corrections, states: Vec::new(), values: Default::default() }
     }
 
     pub fn load(&mut self, syndromes: &Sums<F::Element>, lane: usize) {
         self.syndromes.clear();
-        self.syndromes.extend(syndromes.elements.iter().skip(lane).step_by(syndromes.pitch));
+        self.syndromes
+            .extend(syndromes.elements.chunks_exact(syndromes.pitch).map(|row| row[lane]));
     }
 
     /// Finds the corrections if there are e errors with 2e + `erasures` ≤ n − k, and returns e.
     pub fn decode(&mut self, erasures: &[usize]) -> Option<usize> {
         self.corrections.clear();
         let spare = self.syndromes.len().checked_sub(erasures.len())?;
-        if self.syndromes.iter().all(|&syndrome| syndrome == F::ZERO) {
+        if is_zero::<F>(&self.syndromes) {
             return Some(0);
         }
         let degree = self.find_recurrence(erasures);
@@ -43,68 +73,108 @@ impl<'a, F: Field> LaneDecoder<'a, F> {
         }
         // Reversed, the recurrence is ∏(x − a_i) over the wrong positions. Its length, not its
         // degree, sets the reversal, which lets the point 0 be one of them.
-        let (field, points) = (self.checks.field(), &self.checks.points);
-        let locator = &mut self.recurrence;
-        locator.truncate(degree + 1);
-        locator.reverse();
-        self.checks.evaluate(locator, &mut self.scratch);
-        if self.scratch.iter().filter(|&&value| value == F::ZERO).count() != degree {
+        let (checks, field, [values, slopes]) =
+            (self.checks, self.checks.field(), &mut self.values);
+        let state = self.states.len() / 3;
+        let (locator, scratch) = self.states.split_at_mut(state);
+        locator[..=degree].reverse();
+        locator[degree + 1..].fill(F::ZERO);
+        checks.evaluate(&locator[..=degree], values);
+        for (first, chunk) in (0..).step_by(16).zip(values.chunks(16)) {
+            if chunk.iter().fold(false, |any, &value| any | (value == F::ZERO)) {
+                let mut roots = chunk
+                    .iter()
+                    .enumerate()
+                    .fold(0u32, |mask, (i, &v)| mask | u32::from(v == F::ZERO) << i);
+                while roots != 0 {
+                    self.corrections.push((first + roots.trailing_zeros() as usize, F::ZERO));
+                    roots &= roots - 1;
+                }
+            }
+        }
+        if self.corrections.len() != degree {
             return None;
         }
-        let roots = self.scratch.iter().enumerate().filter(|(_, value)| **value == F::ZERO);
-        self.corrections.extend(roots.map(|(position, _)| (position, F::ZERO)));
 
         // Σ u_i·e_i / (x − a_i) = Σ S_s / x^(s+1), and the numerator is the polynomial part of the
         // locator times that series.
-        let (numerator, derivative) = (&mut self.previous, &mut self.scratch);
-        numerator.clear();
-        numerator.extend((1..=degree).map(|j| inner(field, locator[j..].iter(), &self.syndromes)));
-        derivative.clear();
-        derivative.extend((1..=degree).map(|j| match field.modulus() {
-            Some(_) if j % 2 == 0 => F::ZERO,
-            Some(_) => locator[j],
-            None => field.mul(field.element(j as u64), locator[j]),
-        }));
+        let numerator = &mut scratch[..padded(degree)];
+        numerator.fill(F::ZERO);
+        field.combine(numerator, &locator[1..], 1, &self.syndromes[..degree]);
+        checks.evaluate(&numerator[..degree], values);
+        for (j, term) in (1..).zip(&mut numerator[..degree]) {
+            *term = field.mul(field.integer(j as u64), locator[j]);
+        }
+        checks.evaluate(&numerator[..degree], slopes);
         for (position, amount) in &mut self.corrections {
-            let at =
-                |coefficients| polynomial::evaluate(field, coefficients, points.values[*position]);
-            let denominator = field.mul(at(derivative), points.weights[*position]);
-            *amount = field.mul(at(numerator), field.inv(denominator));
+            let denominator = field.mul(slopes[*position], checks.points.weights[*position]);
+            *amount = field.mul(values[*position], field.inv(denominator));
         }
         Some(errors)
     }
 
-    /// Berlekamp-Massey, started from the erasures' recurrence. Returns the length.
+    /// Berlekamp-Massey, started from the erasures' recurrence. Returns the length, and leaves the
+    /// recurrence at the start of `states`.
+    ///
+    /// A state is a recurrence C, then the product C·S, whose coefficient s is the discrepancy of
+    /// step s. Both change by the same multiple of an earlier state, so a step needs no dot product.
     fn find_recurrence(&mut self, erasures: &[usize]) -> usize {
-        let Self { checks, syndromes, recurrence, previous, scratch, .. } = self;
-        let field = checks.field();
-        recurrence.clear();
-        recurrence.resize(syndromes.len() + 1, F::ZERO);
-        recurrence[0] = F::ONE;
+        let (field, r) = (self.checks.field(), self.syndromes.len());
+        let half = r + padded(r + 1) + 1;
+        self.states.clear();
+        self.states.resize(6 * half, F::ZERO);
+        let (current, rest) = self.states.split_at_mut(2 * half);
+        let (mut previous, mut saved) = rest.split_at_mut(2 * half);
+        current[0] = F::ONE;
+        current[half..half + r].copy_from_slice(&self.syndromes);
+        // Adds factor·x^delay times a state whose recurrence has `terms` terms, from step `s` on.
+        let add = |current: &mut [F::Element],
+                   other: &[F::Element],
+                   factor,
+                   delay: usize,
+                   terms: usize,
+                   s: usize| {
+            let (terms, left) = (padded(terms), padded(r - s));
+            field.mul_add(&mut current[delay..][..terms], &other[..terms], factor);
+            field.mul_add(
+                &mut current[half + s..][..left],
+                &other[half + s - delay..][..left],
+                factor,
+            );
+        };
         for (count, &position) in erasures.iter().enumerate() {
-            for j in (0..=count).rev() {
-                let term = field.mul(checks.points.values[position], recurrence[j]);
-                recurrence[j + 1] = field.sub(recurrence[j + 1], term);
-            }
+            previous.copy_from_slice(current);
+            add(
+                current,
+                previous,
+                field.neg(self.checks.points.values[position]),
+                1,
+                count + 1,
+                count + 1,
+            );
         }
-        let (mut length, mut delay, mut scale) = (erasures.len(), 1, F::ONE);
-        previous.clear();
-        previous.extend_from_slice(&recurrence[..=length]);
-        for s in erasures.len()..syndromes.len() {
-            let discrepancy = inner(field, syndromes[..=s].iter().rev(), &recurrence[..=length]);
+
+        let (mut length, mut terms, mut delay, mut scale) =
+            (erasures.len(), erasures.len() + 1, 1, F::ONE);
+        previous.copy_from_slice(current);
+        for s in erasures.len()..r {
+            let discrepancy = current[half + s];
             if discrepancy != F::ZERO {
                 let grows = 2 * length <= s + erasures.len();
                 if grows {
-                    scratch.clear();
-                    scratch.extend_from_slice(&recurrence[..=length]);
+                    saved.copy_from_slice(current);
                 }
-                let factor = field.mul(discrepancy, scale);
-                for (target, &term) in recurrence[delay..].iter_mut().zip(previous.iter()) {
-                    *target = field.sub(*target, field.mul(factor, term));
-                }
+                add(
+                    current,
+                    previous,
+                    field.neg(field.mul(discrepancy, scale)),
+                    delay,
+                    terms,
+                    s + 1,
+                );
                 if grows {
-                    std::mem::swap(previous, scratch);
-                    (length, delay) = (s + 1 + erasures.len() - length, 0);
+                    std::mem::swap(&mut previous, &mut saved);
+                    (terms, length, delay) = (length + 1, s + 1 + erasures.len() - length, 0);
                     scale = field.inv(discrepancy);
                 }
             }
@@ -112,14 +182,4 @@ impl<'a, F: Field> LaneDecoder<'a, F> {
         }
         length
     }
-}
-
-/// A dot product too short for the kernels, cut to the shorter side.
-#[inline]
-fn inner<'a, F: Field>(
-    field: &F,
-    a: impl Iterator<Item = &'a F::Element>,
-    b: &[F::Element],
-) -> F::Element {
-    a.zip(b).fold(F::ZERO, |sum, (&a, &b)| field.add(sum, field.mul(a, b)))
 }

@@ -9,11 +9,13 @@ use std::sync::{Arc, OnceLock};
 use listweave_algebra::{AdditiveFft, Field, Rows, polynomial};
 use rayon::prelude::*;
 
-use super::points::Points;
+use super::points::{Points, simple_tree};
 use crate::Lists;
 
 /// Lanes handled at once. Two blocks of 16 rows of this width stay in the L1 cache.
 const STRIP: usize = 1024;
+/// From this many unknown symbols in a few lanes, subproduct trees beat the quadratic method.
+const LONG: usize = 1024;
 /// The largest table of powers that is kept, in elements.
 const MAX_TABLE: usize = 1 << 20;
 
@@ -24,6 +26,8 @@ pub(super) struct Checks<F: Field> {
     pub k: usize,
     /// Row s holds a_i^s, for s ≤ n − k.
     powers: OnceLock<Vec<F::Element>>,
+    /// Row i holds u_i·a_i^s for s < n − k: the syndromes of a 1 at position i.
+    columns: OnceLock<Vec<F::Element>>,
     /// The checks as bit vectors, for choosing between copies.
     pub binary: OnceLock<Vec<u64>>,
 }
@@ -36,11 +40,18 @@ pub(super) struct Sums<E> {
 
 impl<F: Field> Checks<F> {
     pub fn new(points: Arc<Points<F>>, k: usize) -> Self {
-        Self { n: points.values.len(), k, points, powers: OnceLock::new(), binary: OnceLock::new() }
+        Self {
+            n: points.values.len(),
+            k,
+            points,
+            powers: OnceLock::new(),
+            columns: OnceLock::new(),
+            binary: OnceLock::new(),
+        }
     }
 
     pub fn field(&self) -> &F {
-        &self.points.field
+        self.points.ring.field()
     }
 
     pub fn redundancy(&self) -> usize {
@@ -79,6 +90,9 @@ impl<F: Field> Checks<F> {
         let Points { values, weights, .. } = &*self.points;
         let width = word.len() / self.n;
         match self.folding() {
+            _ if width == 1 && self.n * padded(self.redundancy()) <= MAX_TABLE => {
+                self.syndromes_of_one_lane(word)
+            }
             Some((fft, block)) => {
                 let Sums { elements, pitch } = self.fold(fft, word, lanes, self.n, 0);
                 self.power_sums(&elements, pitch, pitch, &values[..block], vec![F::ONE; block])
@@ -87,6 +101,21 @@ impl<F: Field> Checks<F> {
                 self.power_sums(&word[lanes.start..], width, lanes.len(), values, weights.clone())
             }
         }
+    }
+
+    /// With a single lane the vectors run along the syndromes, which then stay in registers.
+    fn syndromes_of_one_lane(&self, word: &[F::Element]) -> Sums<F::Element> {
+        let (field, pitch) = (self.field(), padded(self.redundancy()));
+        let columns = self.columns.get_or_init(|| {
+            let column = |(&point, &weight)| {
+                std::iter::successors(Some(weight), move |&x| Some(field.mul(x, point))).take(pitch)
+            };
+            self.points.values.iter().zip(&self.points.weights).flat_map(column).collect()
+        });
+        let mut elements = vec![F::ZERO; pitch];
+        field.combine(&mut elements, columns, pitch, word);
+        elements.truncate(self.redundancy());
+        Sums { elements, pitch: 1 }
     }
 
     /// The FFT and its size, if it applies and saves work.
@@ -171,6 +200,9 @@ impl<F: Field> Checks<F> {
     pub fn fill(&self, word: &mut [F::Element], unknown: &[usize]) -> bool {
         let width = word.len() / self.n;
         if self.parity_block(unknown).is_none() {
+            if unknown.len() >= LONG && width < 8 {
+                return self.fill_by_interpolation(word, unknown);
+            }
             unknown.iter().for_each(|position| word[position * width..][..width].fill(F::ZERO));
         }
         let strip = |index: usize| index * STRIP..width.min((index + 1) * STRIP);
@@ -187,6 +219,24 @@ impl<F: Field> Checks<F> {
             }
         }
         true
+    }
+
+    /// [`fill`](Self::fill) in quasi-linear time, one lane at a time.
+    fn fill_by_interpolation(&self, word: &mut [F::Element], unknown: &[usize]) -> bool {
+        let (points, ring, width) = (&*self.points, &self.points.ring, word.len() / self.n);
+        let known: Vec<_> =
+            (0..self.n).filter(|position| unknown.binary_search(position).is_err()).collect();
+        let tree = simple_tree(ring, &points.at(&known[..self.k]));
+        (0..width).all(|lane| {
+            let values: Vec<_> = known[..self.k]
+                .iter()
+                .map(|&i| points.unscale(i, word[i * width + lane]))
+                .collect();
+            let mut values = points.tree().expand(ring, &tree.interpolate(ring, &values));
+            points.scale(&mut values);
+            unknown.iter().for_each(|&i| word[i * width + lane] = values[i]);
+            known.iter().all(|&i| word[i * width + lane] == values[i])
+        })
     }
 
     /// The codeword through at least k picked candidates, if there is one.
@@ -238,6 +288,6 @@ impl<F: Field> Checks<F> {
 }
 
 /// Rounds up to whole vectors, except where that would more than quadruple the work.
-fn padded(width: usize) -> usize {
+pub(super) fn padded(width: usize) -> usize {
     if width < 8 { width } else { width.next_multiple_of(32) }
 }

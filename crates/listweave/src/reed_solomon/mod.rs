@@ -4,12 +4,14 @@ mod berlekamp;
 mod checks;
 mod choose;
 mod information_sets;
+mod koetter_vardy;
 mod mend;
 mod points;
 mod project;
 mod recover;
 mod separate;
 mod solutions;
+mod sudan;
 #[cfg(test)]
 mod tests;
 
@@ -18,11 +20,11 @@ use std::sync::Arc;
 use listweave_algebra::Field;
 
 use self::checks::Checks;
-use self::points::Points;
-use crate::error::{Error, Result};
+use self::points::{Choice, Points};
+use crate::error::Result;
 use crate::{
     Alphabet, Code, Effort, Estimate, LinearCode, ListRecovery, Lists, Parameters, Radii,
-    Recovered, RecoveryOptions,
+    Recovered, RecoveryOptions, spec,
 };
 
 /// The values of polynomials of degree below k at n points; the first k values are the message.
@@ -30,7 +32,9 @@ use crate::{
 /// With m *lanes* a symbol is m field elements, and a word is m Reed-Solomon words side by side.
 /// That is the paper's appendix code in genus 0, and it is list recoverable at high rate.
 ///
-/// - **Proved:** with one candidate per position, e errors and s erasures if 2e + s ≤ n − k.
+/// - **Proved:** with one candidate per position, e errors and s erasures if 2e + s ≤ n − k. With ℓ,
+///   agreement above the Johnson bound √(ℓn(k − 1)), by Guruswami-Sudan; its multiplicities are
+///   chosen for the radius, and grow without bound near that limit.
 /// - **Typical:** with ℓ candidates that look random across the lanes,
 ///   e = ⌊(m(n − k) − (ℓ − 1)n) / (m + 1)⌋ errors. Each run proves its own list complete, or says
 ///   that it could not.
@@ -63,9 +67,15 @@ impl<F: Field> ReedSolomon<F> {
         Self::build(Points::first(field, n)?, k)
     }
 
-    /// The code of dimension k on up to 16384 distinct points, with one lane.
+    /// The code of dimension k on distinct points, with one lane.
     pub fn on_points(field: F, points: &[u64], k: usize) -> Result<Self> {
         Self::build(Points::listed(field, points)?, k)
+    }
+
+    /// The conventional code of libfec, QR codes and CCSDS, with one lane: a codeword, highest degree
+    /// first, has the roots 2^(`prim`·(`fcr` + i)) for i below n − k. It is shortened if n < q − 1.
+    pub fn cyclic(field: F, n: usize, k: usize, fcr: u64, prim: u64) -> Result<Self> {
+        Self::build(Points::cyclic(field, n, fcr, prim)?, k)
     }
 
     /// The same code on symbols of `lanes` elements.
@@ -73,11 +83,23 @@ impl<F: Field> ReedSolomon<F> {
         Self::over(self.checks.clone(), lanes)
     }
 
+    /// Unique decoding in place, the fast way to decode one word. Each lane is corrected if it has e
+    /// errors with 2e + `erasures` ≤ n − k. Returns the number of elements changed, or `None`, with
+    /// the word as it was, if some lane is not that close to a codeword.
+    pub fn correct(&self, word: &mut [u8], erasures: &[usize]) -> Result<Option<usize>> {
+        self.parameters.alphabet().check("the word", word, self.checks.n)?;
+        let mut erasures = erasures.to_vec();
+        erasures.sort_unstable();
+        erasures.dedup();
+        erasures.last().map_or(Ok(()), |&last| crate::error::expect_index(last, self.checks.n))?;
+        Ok(self
+            .checks
+            .field()
+            .update(word, |word| berlekamp::correct(&self.checks, word, &erasures)))
+    }
+
     fn build(points: Points<F>, k: usize) -> Result<Self> {
-        let n = points.values.len();
-        if !(1..=n).contains(&k) {
-            return Err(Error::Parameters(format!("k = {k} must be from 1 to n = {n}")));
-        }
+        crate::code::expect_dimension(points.values.len(), k)?;
         Self::over(Arc::new(Checks::new(Arc::new(points), k)), 1)
     }
 
@@ -91,15 +113,17 @@ impl<F: Field> ReedSolomon<F> {
 impl<F: Field> Code for ReedSolomon<F> {
     fn spec(&self) -> String {
         let Checks { points, n, k, .. } = &*self.checks;
-        let mut spec = format!("rs({},n={n},k={k}", crate::spec::field_arguments(&points.field));
-        if let lanes @ 2.. = self.parameters.alphabet().lanes() {
-            spec += &format!(",lanes={lanes}");
+        let (field, lanes) =
+            (spec::field_arguments(self.checks.field()), spec::lanes_argument(self.parameters));
+        match points.choice {
+            Choice::Consecutive => format!("rs({field},n={n},k={k}{lanes})"),
+            Choice::Listed => {
+                format!("rs({field},n={n},k={k}{lanes},points={})", spec::list::<F>(&points.values))
+            }
+            Choice::Cyclic { fcr, prim } => {
+                format!("rs-cyclic({field},n={n},k={k}{lanes},fcr={fcr},prim={prim})")
+            }
         }
-        if !points.consecutive {
-            let values: Vec<_> = points.values.iter().map(|&p| p.into().to_string()).collect();
-            spec += &format!(",points=[{}]", values.join(","));
-        }
-        spec + ")"
     }
 
     fn parameters(&self) -> Parameters {
@@ -107,9 +131,7 @@ impl<F: Field> Code for ReedSolomon<F> {
     }
 
     fn encode_into(&self, message: &[u8], codeword: &mut [u8]) -> Result<()> {
-        self.parameters.check_encoding(message, codeword)?;
-        codeword[..message.len()].copy_from_slice(message);
-        self.extend(codeword)
+        crate::code::encode_systematic(self, message, codeword)
     }
 
     fn message(&self, codeword: &[u8]) -> Result<Vec<u8>> {
@@ -120,10 +142,7 @@ impl<F: Field> Code for ReedSolomon<F> {
 
 impl<F: Field> ListRecovery for ReedSolomon<F> {
     fn radii(&self, list_size: usize) -> Radii {
-        let (redundancy, lanes) = (self.checks.redundancy(), self.parameters.alphabet().lanes());
-        let extra = list_size.saturating_sub(1).saturating_mul(self.checks.n);
-        let proved = (extra == 0).then_some(redundancy / 2);
-        Radii::new(proved, solutions::typical_radius(lanes, redundancy, extra))
+        recover::radii(&self.checks, self.parameters.alphabet().lanes(), list_size)
     }
 
     fn recover(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Recovered> {

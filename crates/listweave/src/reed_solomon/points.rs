@@ -1,43 +1,78 @@
 //! Evaluation points, and the weights that make power sums parity checks.
 
 use std::collections::HashSet;
+use std::sync::OnceLock;
 
+use listweave_algebra::polynomial::{Ring, Tree, derivative};
 use listweave_algebra::{AdditiveFft, Field};
 
 use crate::error::{Error, Result};
 
-/// Decoding is quadratic in n − k, which takes seconds at this length.
+/// Decoding a word of this length takes seconds.
 const MAX_POINTS: usize = 1 << 16;
-/// The weights of arbitrary points take quadratic time.
-const MAX_LISTED_POINTS: usize = 1 << 14;
 
+/// How the points were chosen, for the spec.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Choice {
+    Consecutive,
+    Listed,
+    Cyclic { fcr: u64, prim: u64 },
+}
+
+/// A codeword is v_i·f(a_i), where the *multipliers* v_i are 1 unless the code is cyclic.
 #[derive(Debug)]
 pub(super) struct Points<F: Field> {
-    pub field: F,
+    pub ring: Ring<F>,
     pub values: Vec<F::Element>,
-    /// u_i = c / ∏_{j≠i} (a_i − a_j) for a constant c, so that Σ u_i·f(a_i) = 0 if deg f < n − 1.
+    /// u_i = c / (v_i·∏_{j≠i} (a_i − a_j)) for a constant c, so that Σ u_i·v_i·f(a_i) = 0 if deg f < n − 1.
     pub weights: Vec<F::Element>,
-    /// Whether the points are 0, 1, …, n − 1.
-    pub consecutive: bool,
+    pub choice: Choice,
     pub fft: Option<AdditiveFft<F>>,
+    tree: OnceLock<Tree<F>>,
+    /// 1 / v_i.
+    divisors: OnceLock<Vec<F::Element>>,
+}
+
+fn expect_length(n: usize, available: u64) -> Result<()> {
+    let enough = (n as u64 + available % 2).checked_next_power_of_two().unwrap_or(0);
+    match n {
+        1..=MAX_POINTS if n as u64 <= available => Ok(()),
+        1..=MAX_POINTS => Err(Error::Parameters(format!(
+            "n = {n} exceeds the {available} points of this field; lower n or use q={enough}"
+        ))),
+        _ => Err(Error::Parameters(format!("n = {n} must be from 1 to {MAX_POINTS}"))),
+    }
 }
 
 impl<F: Field> Points<F> {
+    fn new(
+        ring: Ring<F>,
+        values: Vec<F::Element>,
+        weights: Vec<F::Element>,
+        choice: Choice,
+    ) -> Self {
+        let fft = AdditiveFft::new(ring.field().clone(), values.len())
+            .filter(|_| choice == Choice::Consecutive);
+        Self {
+            ring,
+            values,
+            weights,
+            choice,
+            fft,
+            tree: OnceLock::new(),
+            divisors: OnceLock::new(),
+        }
+    }
+
     pub fn first(field: F, n: usize) -> Result<Self> {
-        let q = field.order();
-        if !(1..=MAX_POINTS).contains(&n) {
-            return Err(Error::Parameters(format!("n = {n} must be from 1 to {MAX_POINTS}")));
-        }
-        if n as u64 > q {
-            let enough = n.next_power_of_two();
-            return Err(Error::Parameters(format!(
-                "n = {n} exceeds q = {q}; lower n or use q={enough}"
-            )));
-        }
+        expect_length(n, field.order())?;
         let values = (0..n as u64).map(|point| field.element(point)).collect();
-        let fft = AdditiveFft::new(field.clone(), n);
-        let weights = if fft.is_some() { binary_weights(&field, n) } else { binomials(&field, n) };
-        Ok(Self { field, values, weights, consecutive: true, fft })
+        let weights = if field.modulus().is_some() {
+            binary_weights(&field, n)
+        } else {
+            binomials(&field, n)
+        };
+        Ok(Self::new(Ring::new(field), values, weights, Choice::Consecutive))
     }
 
     pub fn listed(field: F, points: &[u64]) -> Result<Self> {
@@ -45,29 +80,87 @@ impl<F: Field> Points<F> {
             return Self::first(field, points.len());
         }
         let (q, mut seen) = (field.order(), HashSet::new());
-        let problem = if points.len() > MAX_LISTED_POINTS {
-            Some(format!("{} points are past the limit of {MAX_LISTED_POINTS}", points.len()))
-        } else if let Some(point) = points.iter().find(|&&point| point >= q) {
-            Some(format!("point {point} is not in GF({q}); keep the points below {q}"))
-        } else {
-            let repeat = points.iter().find(|&point| !seen.insert(point));
-            repeat.map(|point| format!("point {point} is listed twice; the points must differ"))
-        };
-        if let Some(problem) = problem {
-            return Err(Error::Parameters(problem));
+        if let Some(point) = points.iter().find(|&&point| point >= q) {
+            return Err(Error::Parameters(format!(
+                "point {point} is not in GF({q}); keep the points below {q}"
+            )));
         }
-        let values: Vec<_> = points.iter().map(|&point| field.element(point)).collect();
-        let weights = differences(&field, &values).into_iter().map(|d| field.inv(d)).collect();
-        Ok(Self { field, values, weights, consecutive: false, fft: None })
+        if let Some(point) = points.iter().find(|&point| !seen.insert(point)) {
+            return Err(Error::Parameters(format!(
+                "point {point} is listed twice; the points must differ"
+            )));
+        }
+        expect_length(points.len(), q)?;
+        let (values, ring): (Vec<_>, _) =
+            (points.iter().map(|&point| field.element(point)).collect(), Ring::new(field));
+        let weights =
+            differences(&ring, &values).into_iter().map(|d| ring.field().inv(d)).collect();
+        Ok(Self::new(ring, values, weights, Choice::Listed))
+    }
+
+    /// With β = 2^`prim`, the polynomial Σ c_i·X^(n−1−i) vanishes at β^`fcr`, β^(`fcr`+1), …. That makes
+    /// a_i = β^(n−1−i) and u_i = a_i^`fcr`.
+    pub fn cyclic(field: F, n: usize, fcr: u64, prim: u64) -> Result<Self> {
+        expect_length(n, field.order() - 1)?;
+        let step = field.pow(field.element(2), prim);
+        let mut values: Vec<_> =
+            std::iter::successors(Some(F::ONE), |&x| Some(field.mul(x, step))).take(n).collect();
+        if values[1..].contains(&F::ONE) {
+            return Err(Error::Parameters(format!(
+                "2^prim has order below n = {n}; use a primitive modulus, and a prim that is coprime to q − 1"
+            )));
+        }
+        values.reverse();
+        let weights = values.iter().map(|&point| field.pow(point, fcr)).collect();
+        Ok(Self::new(Ring::new(field), values, weights, Choice::Cyclic { fcr, prim }))
     }
 
     pub fn at(&self, positions: &[usize]) -> Vec<F::Element> {
         positions.iter().map(|&position| self.values[position]).collect()
     }
+
+    /// For evaluating a polynomial at all points.
+    pub fn tree(&self) -> &Tree<F> {
+        self.tree.get_or_init(|| simple_tree(&self.ring, &self.values))
+    }
+
+    fn divisors(&self) -> Option<&[F::Element]> {
+        let compute = || {
+            let mut divisors = differences(&self.ring, &self.values);
+            self.ring.field().mul_linear(&mut divisors, &self.weights, F::ZERO);
+            divisors
+        };
+        matches!(self.choice, Choice::Cyclic { .. })
+            .then(|| &self.divisors.get_or_init(compute)[..])
+    }
+
+    /// The polynomial's value behind an element of a codeword.
+    pub fn unscale(&self, position: usize, element: F::Element) -> F::Element {
+        self.divisors()
+            .map_or(element, |divisors| self.ring.field().mul(element, divisors[position]))
+    }
+
+    /// Turns a polynomial's values into a codeword.
+    pub fn scale(&self, values: &mut [F::Element]) {
+        let field = self.ring.field();
+        for (value, &divisor) in values.iter_mut().zip(self.divisors().unwrap_or_default()) {
+            *value = field.mul(*value, field.inv(divisor));
+        }
+    }
+}
+
+pub(super) fn simple_tree<F: Field>(ring: &Ring<F>, points: &[F::Element]) -> Tree<F> {
+    Tree::new(ring, &points.iter().map(|&point| (point, 1)).collect::<Vec<_>>())
 }
 
 /// ∏_{j≠i} (a_i − a_j) for each i.
-pub(super) fn differences<F: Field>(field: &F, points: &[F::Element]) -> Vec<F::Element> {
+pub(super) fn differences<F: Field>(ring: &Ring<F>, points: &[F::Element]) -> Vec<F::Element> {
+    let field = ring.field();
+    // That is the slope of the vanishing polynomial, and past this length a tree finds it sooner.
+    if points.len() > 512 {
+        let tree = simple_tree(ring, points);
+        return tree.expand(ring, &derivative(field, tree.modulus()));
+    }
     let mut products = vec![F::ONE; points.len()];
     for (j, &point) in points.iter().enumerate() {
         let own = products[j];

@@ -3,19 +3,35 @@
 use std::borrow::Cow;
 
 use listweave_algebra::Field;
+use listweave_algebra::polynomial::Costs;
 
-use super::berlekamp::LaneDecoder;
 use super::checks::Checks;
 use super::separate::{self, Budget};
 use super::solutions::{Solutions, typical_radius};
-use super::{ReedSolomon, information_sets, project};
+use super::sudan::{self, Plan};
+use super::{ReedSolomon, berlekamp, information_sets, project};
+use crate::budget::LIMIT;
 use crate::estimate::mend_as_copies;
 use crate::recovered::Findings;
-use crate::{Effort, LinearCode, Lists, Recovered, RecoveryOptions, Result, exhaustive};
+use crate::{
+    Effort, Error, LinearCode, Lists, Radii, Recovered, RecoveryOptions, Result, exhaustive,
+};
 
+/// The cost of Guruswami-Sudan at the default radius, in nominal nanoseconds.
+const BRIEF: f64 = 1e7;
+/// Its cost when the radius is past the Johnson bound, and the list cannot be complete anyway.
+const HOPELESS: f64 = 3e8;
 /// Projections tried before giving up. One fails only on lists built against its seed, or by a
 /// chance of about 1/q on differences of rank one.
 const PROJECTIONS: u64 = 3;
+
+pub(super) fn radii<F: Field>(checks: &Checks<F>, lanes: usize, list_size: usize) -> Radii {
+    let (n, redundancy) = (checks.n, checks.redundancy());
+    let extra = list_size.clamp(1, 1 << 14) * n - n;
+    let unique = (extra == 0).then_some(redundancy / 2);
+    let [brief, patient] = [BRIEF, LIMIT].map(|cost| sudan::reach(checks, n, n + extra, cost));
+    Radii::new(unique.max(brief), typical_radius(lanes, redundancy, extra)).with_limit(patient)
+}
 
 pub(super) fn recover<F: Field>(
     code: &ReedSolomon<F>,
@@ -23,9 +39,9 @@ pub(super) fn recover<F: Field>(
     options: &RecoveryOptions,
 ) -> Result<Recovered> {
     let problem = Problem::new(&code.checks, lists, options);
-    let typical = problem.as_ref().map_or(0, Problem::typical_radius);
-    let radius = options.radius.unwrap_or(typical);
-    let mut findings = match problem {
+    let default = problem.as_ref().map_or(0, Problem::default_radius);
+    let radius = options.radius.unwrap_or(default);
+    let mut findings = match &problem {
         Some(problem) => problem.solve(radius.min(problem.redundancy))?,
         None => Findings::default(),
     };
@@ -33,17 +49,24 @@ pub(super) fn recover<F: Field>(
         findings.isolate(lists, code.parameters.distance());
     }
     if options.radius.is_some() && findings.horizon <= radius {
-        findings
-            .merge(exhaustive::search(code, lists, radius, options.max_list)?.unwrap_or_default());
+        findings.merge(exhaustive::search(code, lists, radius, options)?.unwrap_or_default());
     }
-    if findings.entries.is_empty() && (options.radius.is_none() || findings.horizon <= radius) {
+    if let Some(problem) =
+        problem.filter(|_| findings.horizon <= radius && findings.entries.len() <= options.max_list)
+    {
+        problem.refuse_if_too_costly(radius, default)?;
+    }
+    let is_wanted = options.radius.is_none() || findings.horizon <= radius;
+    if findings.entries.is_empty()
+        && is_wanted
+        && (lists.alphabet().lanes() > 1 || lists.list_size() > 1)
+    {
         let mend = |estimate: &mut _| Ok(code.mend(estimate, Effort::Deep)?.is_empty());
         mend_as_copies(code.parameters, lists, &mut findings, mend)?;
     }
-    Ok(findings.finish(lists, typical, options))
+    Ok(findings.finish(lists, default, options))
 }
 
-#[derive(Clone, Copy)]
 struct Problem<'a, F: Field> {
     checks: &'a Checks<F>,
     lists: &'a Lists,
@@ -70,28 +93,106 @@ impl<'a, F: Field> Problem<'a, F> {
         typical_radius(self.lanes(), self.redundancy, self.extra).unwrap_or(0).max(unique)
     }
 
+    /// The positions that are not erased.
+    fn known(&self) -> usize {
+        self.checks.k + self.redundancy
+    }
+
+    fn is_within_johnson(&self, radius: usize) -> bool {
+        let (agreement, candidates) =
+            (self.known().saturating_sub(radius) as u64, (self.known() + self.extra) as u64);
+        agreement * agreement > candidates * (self.checks.k as u64 - 1)
+    }
+
+    fn sudan_reach(&self, max_cost: f64) -> Option<usize> {
+        sudan::reach(self.checks, self.known(), self.known() + self.extra, max_cost)
+    }
+
+    fn default_radius(&self) -> usize {
+        let typical = self.typical_radius();
+        if self.is_within_johnson(typical + 1) {
+            typical.max(self.sudan_reach(self.options.part_of(BRIEF)).unwrap_or(0))
+        } else {
+            typical
+        }
+    }
+
+    fn refuse_if_too_costly(&self, radius: usize, default: usize) -> Result<()> {
+        if radius <= default || !self.is_within_johnson(radius) {
+            return Ok(());
+        }
+        let largest = self
+            .sudan_reach(self.options.limit())
+            .max(Some(default).filter(|&default| default > 0));
+        if Some(radius) > largest { Err(Error::TooCostly { radius, largest }) } else { Ok(()) }
+    }
+
+    /// Guruswami-Sudan at `radius`, or as near as is affordable.
+    fn sudan(&self, radius: usize, horizon: usize) -> Result<Findings> {
+        let is_demanded = self.options.radius.is_some() && self.is_within_johnson(radius);
+        let max_cost = match self.options.radius {
+            None => self.options.part_of(BRIEF),
+            Some(_) if is_demanded => self.options.limit().max(BRIEF),
+            Some(_) => self.options.part_of(HOPELESS),
+        };
+        // A radius that will be refused gets no effort at a smaller one.
+        let is_wanted = |&reach: &usize| reach >= horizon && (reach >= radius || !is_demanded);
+        let Some(reach) = self.sudan_reach(max_cost).filter(is_wanted) else {
+            return Ok(Findings::default());
+        };
+        sudan::search(
+            self.checks,
+            self.lists,
+            radius.min(reach),
+            max_cost,
+            (256.0 * BRIEF).max(2.0 * max_cost),
+        )
+    }
+
+    /// Whether the word is so long that Guruswami-Sudan beats the quadratic decoders.
+    fn is_long(&self, radius: usize) -> bool {
+        let quadratic =
+            2.0 * Costs::of::<F>().vector * self.checks.n as f64 * self.checks.redundancy() as f64;
+        self.lanes() == 1
+            && self.checks.n > 512
+            && (radius > self.redundancy / 2 || self.extra > 0 || {
+                Plan::uniform(self.checks, self.known(), self.known() - radius, quadratic).is_some()
+            })
+    }
+
     fn solve(&self, radius: usize) -> Result<Findings> {
         let Self { checks, lists, options, .. } = *self;
-        let mut findings = Findings::default();
         let is_open = |findings: &Findings| {
             findings.horizon <= radius && findings.entries.len() <= options.max_list
         };
-        if self.lanes() > 1 || self.extra > 0 {
-            findings = self.interpolate(radius, Budget::Brief)?;
-        }
+        let is_long = self.is_long(radius);
+        let mut findings = match is_long {
+            true => self.sudan(radius, 0)?,
+            false if self.lanes() > 1 || self.extra > 0 => {
+                self.interpolate(radius, Budget::Brief)?
+            }
+            false => Findings::default(),
+        };
         if is_open(&findings) && self.extra == 0 {
             findings.merge(self.lane_by_lane());
             findings.isolate(lists, checks.redundancy() + 1);
         }
-        if findings.horizon <= radius {
-            let work = if options.radius.is_some() { 2e9 } else { 1e6 };
-            let exact = information_sets::search(checks, lists, radius, options.max_list, work);
-            if let Some(exact) = exact {
+        let exact =
+            |work: f64| information_sets::search(checks, lists, radius, options.max_list, work);
+        if let Some(exact) = (findings.horizon <= radius).then(|| exact(1e6)).flatten() {
+            return Ok(exact);
+        }
+        if is_open(&findings) && !is_long {
+            findings.merge(self.sudan(radius, findings.horizon)?);
+        }
+        if findings.horizon <= radius && options.radius.is_some() {
+            if let Some(exact) = exact(options.part_of(2e9)) {
                 return Ok(exact);
             }
-        }
-        if is_open(&findings) && options.radius.is_some() {
-            findings.merge(self.interpolate(radius, Budget::Patient)?);
+            if is_open(&findings) {
+                findings
+                    .merge(self.interpolate(radius, Budget::Patient(options.part_of(3e8) as u64))?);
+            }
         }
         if is_open(&findings) && self.extra > 0 {
             let unique = RecoveryOptions { radius: None, ..*options };
@@ -141,25 +242,14 @@ impl<'a, F: Field> Problem<'a, F> {
     /// Unique decoding of each lane, which no choice of error values can defeat.
     fn lane_by_lane(&self) -> Findings {
         let Self { checks, lists, .. } = *self;
-        let (field, lanes, width) = (checks.field(), self.lanes(), lists.alphabet().symbol_bytes());
+        let width = lists.alphabet().symbol_bytes();
         let erasures: Vec<_> = (0..checks.n).filter(|&i| lists.numbers(i).is_empty()).collect();
         let mut word = vec![0; checks.n * width];
         for (position, symbol) in word.chunks_exact_mut(width).enumerate() {
             lists.candidates(position).for_each(|candidate| symbol.copy_from_slice(candidate));
         }
-        let decoded = field.update(&mut word, |word| {
-            let syndromes = checks.syndromes(word, 0..lanes);
-            let mut decoder = LaneDecoder::new(checks);
-            (0..lanes).try_for_each(|lane| {
-                decoder.load(&syndromes, lane);
-                decoder.decode(&erasures)?;
-                for &(position, amount) in &decoder.corrections {
-                    let element = &mut word[position * lanes + lane];
-                    *element = field.sub(*element, amount);
-                }
-                Some(())
-            })
-        });
+        let decoded =
+            checks.field().update(&mut word, |word| berlekamp::correct(checks, word, &erasures));
         let mut findings = Findings { entries: Vec::new(), horizon: self.redundancy / 2 + 1 };
         if decoded.is_some() {
             findings.add(lists, word);

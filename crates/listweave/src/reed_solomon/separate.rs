@@ -19,8 +19,8 @@ const MAX_DEPTH: usize = 512;
 pub(super) enum Budget {
     /// A few times the cost of the interpolation: for the many lines of a tensor.
     Brief,
-    /// About a second: for a radius that was asked for by name.
-    Patient,
+    /// This much, in about nanoseconds: for a radius that was asked for by name.
+    Patient(u64),
 }
 
 /// The codewords within `radius` of `lists`; `radius` plus the erasures is at most n − k.
@@ -34,7 +34,7 @@ pub(super) fn search<F: Field>(
     let Some(solutions) = Solutions::new(checks, lists) else { return Findings::default() };
     let (lanes, constraints) = (lists.alphabet().lanes() as u64, solutions.constraints() as u64);
     let brief = ((lanes + 8) * constraints.pow(2) + 16 * lanes * checks.n as u64).max(1 << 19);
-    let allowance = if budget == Budget::Brief { brief } else { brief.max(1 << 28) };
+    let allowance = if let Budget::Patient(work) = budget { brief.max(work) } else { brief };
     let positions = lists.sizes().enumerate().flat_map(|(i, size)| std::iter::repeat_n(i, size));
     let mut search = Search {
         checks,

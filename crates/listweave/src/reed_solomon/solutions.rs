@@ -67,7 +67,9 @@ impl<'a, F: Field> Solutions<'a, F> {
 
         // Row 0 is the polynomial that vanishes on the information set; row j is y_j − base_j(x).
         let mut vanishing = vec![F::ZERO; checks.n];
-        for (&position, product) in rest.iter().zip(differences(field, &checks.points.at(&rest))) {
+        for (&position, product) in
+            rest.iter().zip(differences(&checks.points.ring, &checks.points.at(&rest)))
+        {
             vanishing[position] = field.inv(field.mul(product, checks.points.weights[position]));
         }
         let mut values = Matrix::zero(lanes + 1, constraints.len());

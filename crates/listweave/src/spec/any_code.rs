@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Term;
 use crate::error::{Error, Result};
-use crate::{Code, ListRecovery, LocalListRecovery, Tensor};
+use crate::{Code, LinearCode, ListRecovery, LocalListRecovery, SoftDecoding, Tensor};
 
 /// The code of a spec. It is a [`Code`], and hands out its other abilities on request.
 #[derive(Debug, Clone)]
@@ -14,10 +14,42 @@ pub struct AnyCode {
     code: Arc<dyn Code>,
     list_recovery: Option<Arc<dyn ListRecovery>>,
     local_list_recovery: Option<Arc<dyn LocalListRecovery>>,
+    soft_decoding: Option<Arc<dyn SoftDecoding>>,
     tensor: Option<Arc<Tensor>>,
 }
 
 impl AnyCode {
+    pub(crate) fn recoverable(code: Arc<dyn ListRecovery>) -> Self {
+        Self {
+            code: code.clone(),
+            list_recovery: Some(code),
+            local_list_recovery: None,
+            soft_decoding: None,
+            tensor: None,
+        }
+    }
+
+    pub(crate) fn linear(code: Arc<dyn LinearCode>) -> Result<Self> {
+        Ok(Tensor::new(vec![code])?.into())
+    }
+
+    pub(crate) fn soft(code: impl LinearCode + SoftDecoding + 'static) -> Result<Self> {
+        let code = Arc::new(code);
+        Ok(Self { soft_decoding: Some(code.clone()), ..Self::linear(code)? })
+    }
+
+    /// The code, if it is linear and has a single axis.
+    pub(crate) fn line(&self) -> Option<&dyn LinearCode> {
+        if let [only] = self.tensor.as_ref()?.axes() { Some(&**only) } else { None }
+    }
+
+    /// The decoder for weighted lists.
+    pub fn soft_decoding(&self) -> Result<&dyn SoftDecoding> {
+        self.soft_decoding
+            .as_deref()
+            .ok_or_else(|| self.is_not("soft decodable; use rs or rs-cyclic, or drop the weights"))
+    }
+
     /// The global decoder.
     pub fn list_recovery(&self) -> Result<&dyn ListRecovery> {
         self.list_recovery.as_deref().ok_or_else(|| self.is_not("list recoverable"))
@@ -45,6 +77,7 @@ impl From<Tensor> for AnyCode {
             code: tensor.clone(),
             list_recovery: Some(tensor.clone()),
             local_list_recovery: Some(tensor.clone()),
+            soft_decoding: None,
             tensor: Some(tensor),
         }
     }

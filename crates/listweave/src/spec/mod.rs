@@ -12,19 +12,19 @@
 //! ```
 
 mod any_code;
+mod families;
 mod number;
 mod term;
 
-use std::sync::Arc;
-
-use listweave_algebra::{Binary8, Binary16, Field, Prime};
+use listweave_algebra::{Binary16, Field};
 
 pub use any_code::AnyCode;
+pub(crate) use families::reseeded;
 pub use number::{Amount, parse_integer};
 pub(crate) use term::{Arguments, Term};
 
+use crate::Parameters;
 use crate::error::{Error, Result};
-use crate::{LinearCode, ReedSolomon, Tensor};
 
 /// A kind of term.
 #[derive(Debug)]
@@ -55,13 +55,49 @@ pub const FAMILIES: &[Family] = &[
         name: "rs",
         usage: "rs(q=,n=,k=[,lanes=][,modulus=][,points=[...]])",
         summary: "systematic Reed-Solomon; a symbol is `lanes` field elements",
-        build: reed_solomon,
+        build: families::reed_solomon,
+    },
+    Family {
+        name: "rs-cyclic",
+        usage: "rs-cyclic(q=,n=,k=[,modulus=][,fcr=][,prim=][,lanes=])",
+        summary: "conventional Reed-Solomon, as in libfec",
+        build: families::cyclic,
+    },
+    Family {
+        name: "folded",
+        usage: "folded(q=,n=,k=,fold=[,modulus=])",
+        summary: "folded Reed-Solomon; n and k count symbols of `fold` elements",
+        build: families::folded,
+    },
+    Family {
+        name: "derivative",
+        usage: "derivative(q=,n=,k=,order=)",
+        summary: "univariate multiplicity code over a prime field; a symbol is `order` derivatives",
+        build: families::derivative,
+    },
+    Family {
+        name: "random",
+        usage: "random(q=,n=,k=[,seed=][,lanes=][,modulus=])",
+        summary: "a random systematic linear code",
+        build: families::random,
+    },
+    Family {
+        name: "linear",
+        usage: "linear(q=,generator=[[...],...][,lanes=][,modulus=])",
+        summary: "the code that these rows span, in systematic form",
+        build: families::linear,
+    },
+    Family {
+        name: "concat",
+        usage: "concat(OUTER,INNER[,reseed=1])",
+        summary: "concatenation; INNER may be a list, or random(...) reseeded at each position",
+        build: families::concatenated,
     },
     Family {
         name: "tensor",
         usage: "tensor(CODE,...[,t=])",
         summary: "the tensor product of linear codes, to the power t",
-        build: tensor,
+        build: families::tensor,
     },
 ];
 
@@ -89,32 +125,6 @@ impl AnyCode {
     }
 }
 
-/// Evaluates `$body` with `$field` bound to the field that `q=` and `modulus=` name.
-macro_rules! with_field {
-    ($arguments:expr, |$field:ident| $body:expr) => {{
-        let q: u64 = $arguments.integer("q")?.unwrap_or(256);
-        match (q.is_power_of_two().then(|| q.ilog2()), $arguments.integer("modulus")?) {
-            (Some(s @ 1..=8), modulus) => {
-                let $field =
-                    modulus.map_or_else(|| Binary8::new(s), |m| Binary8::with_modulus(s, m))?;
-                $body
-            }
-            (Some(s @ 9..=16), modulus) => {
-                let $field =
-                    modulus.map_or_else(|| Binary16::new(s), |m| Binary16::with_modulus(s, m))?;
-                $body
-            }
-            (_, modulus) => {
-                let $field = Prime::new(q)?;
-                if modulus.is_some() {
-                    return Err(Error::Parameters(format!("GF({q}) is prime; drop modulus=")));
-                }
-                $body
-            }
-        }
-    }};
-}
-
 /// `q=` and, unless it is the default, `modulus=`.
 pub(crate) fn field_arguments(field: &impl Field) -> String {
     let q = field.order();
@@ -126,40 +136,17 @@ pub(crate) fn field_arguments(field: &impl Field) -> String {
     }
 }
 
-fn linear(code: impl LinearCode + 'static) -> Result<AnyCode> {
-    Ok(Tensor::new(vec![Arc::new(code)])?.into())
-}
-
-fn reed_solomon(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
-    let points = arguments.integers("points")?;
-    let n = match &points {
-        Some(points) => arguments.integer("n")?.unwrap_or(points.len()),
-        None => arguments.required("n")?,
-    };
-    let (k, lanes) = (arguments.required("k")?, arguments.integer("lanes")?.unwrap_or(1));
-    with_field!(arguments, |field| match &points {
-        Some(points) => {
-            crate::error::expect_length("the list of points", "entries", points.len(), n)?;
-            linear(ReedSolomon::on_points(field, points, k)?.lanes(lanes)?)
-        }
-        None => linear(ReedSolomon::new(field, n, k)?.lanes(lanes)?),
-    })
-}
-
-fn tensor(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
-    let factors = arguments.positional();
-    let t = match factors.len() {
-        1 => arguments.required("t")?,
-        _ => arguments.integer("t")?.unwrap_or(1),
-    };
-    let mut product: Option<Tensor> = None;
-    for factor in factors {
-        let factor = AnyCode::build(factor)?;
-        product = Some(match product {
-            Some(product) => product.product(factor.tensor()?)?,
-            None => factor.tensor()?.clone(),
-        });
+/// `,lanes=`, unless there is one.
+pub(crate) fn lanes_argument(parameters: Parameters) -> String {
+    match parameters.alphabet().lanes() {
+        1 => String::new(),
+        lanes => format!(",lanes={lanes}"),
     }
-    let missing = || Error::Spec("`tensor` needs a code, as in tensor(rs(n=16,k=12),t=2)".into());
-    Ok(product.ok_or_else(missing)?.power(t)?.into())
+}
+
+pub(crate) fn list<F: Field>(elements: &[F::Element]) -> String {
+    format!(
+        "[{}]",
+        elements.iter().map(|&element| element.into().to_string()).collect::<Vec<_>>().join(",")
+    )
 }

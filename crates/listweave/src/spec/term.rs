@@ -23,6 +23,13 @@ impl Term {
         if parser.peek().is_some() { Err(parser.expected("the end")) } else { Ok(term) }
     }
 
+    pub fn integers(&self, what: &str) -> Result<Vec<u64>> {
+        match self {
+            Self::List(items) => items.iter().map(|item| integer(what, item)).collect(),
+            _ => Err(Error::Spec(format!("{what} must be a list, such as [1,2,3]"))),
+        }
+    }
+
     pub fn word(&self) -> Result<&str> {
         match self {
             Self::Word(word) => Ok(word),
@@ -138,13 +145,7 @@ impl<'a> Arguments<'a> {
     }
 
     pub fn integers(&mut self, key: &'static str) -> Result<Option<Vec<u64>>> {
-        match self.named(key) {
-            None => Ok(None),
-            Some(Term::List(items)) => {
-                items.iter().map(|item| integer(key, item).map(Some)).collect()
-            }
-            Some(_) => Err(Error::Spec(format!("{key} must be a list, such as {key}=[1,2,3]"))),
-        }
+        self.named(key).map(|term| term.integers(key)).transpose()
     }
 
     pub fn finish(self) -> Result<()> {

@@ -26,7 +26,25 @@ pub(super) fn probes(grid: &Grid, count: usize, random: &mut Random) -> Vec<usiz
 
 /// Merges the sightings of each probe into at most `max_list` pieces of advice, those seen most often
 /// first. Sightings of one tensor codeword agree wherever both speak, so about one survives for each.
-pub(super) fn merge(probes: Vec<Vec<Sighting>>, max_list: usize) -> Vec<Advice> {
+pub(super) fn merge(probes: &[Vec<Sighting>], max_list: usize) -> Vec<Advice> {
+    let mut advice = Vec::new();
+    for (sighting, _) in pool(probes) {
+        let choice: Advice = sighting.iter().map(|decoders| decoders.first().copied()).collect();
+        if advice.len() < max_list && !advice.contains(&choice) {
+            advice.push(choice);
+        }
+    }
+    advice
+}
+
+/// Rows in which the probes have not told two decoders apart, each with such a pair.
+pub(super) fn alike(probes: &[Vec<Sighting>]) -> Vec<(usize, usize, usize)> {
+    let rows = pool(probes).into_iter().flat_map(|(sighting, _)| sighting.into_iter().enumerate());
+    rows.filter_map(|(row, decoders)| Some((row, *decoders.first()?, *decoders.get(1)?))).collect()
+}
+
+/// The merged sightings, and how many probes support each.
+fn pool(probes: &[Vec<Sighting>]) -> Vec<(Sighting, usize)> {
     let mut pool: Vec<(Sighting, usize)> = Vec::new();
     for sightings in probes {
         let mut next: Vec<(Sighting, usize)> = Vec::new();
@@ -50,23 +68,16 @@ pub(super) fn merge(probes: Vec<Vec<Sighting>>, max_list: usize) -> Vec<Advice> 
                 offer(old, votes);
             }
         }
-        for (new, is_merged) in sightings.into_iter().zip(is_merged) {
+        for (new, is_merged) in sightings.iter().zip(is_merged) {
             if !is_merged && new.iter().any(|decoders| !decoders.is_empty()) {
-                offer(new, 1);
+                offer(new.clone(), 1);
             }
         }
         next.sort_by_key(|&(_, votes)| std::cmp::Reverse(votes));
         next.truncate(POOL);
         pool = next;
     }
-    let mut advice = Vec::new();
-    for (sighting, _) in pool {
-        let choice: Advice = sighting.iter().map(|decoders| decoders.first().copied()).collect();
-        if advice.len() < max_list && !advice.contains(&choice) {
-            advice.push(choice);
-        }
-    }
-    advice
+    pool
 }
 
 /// What two sightings say together, if they overlap in some row and conflict in none.

@@ -1,13 +1,15 @@
 //! Algorithm 1 of the paper: approximate local list recovery of C ⊗ C′, where C is the first axis
 //! and C′, the product of the others, is decoded by the same algorithm.
 //!
-//! It departs from the paper in two ways. The advice J comes from [`advice::merge`], not from
-//! enumerating \[L′\]^R. And a decoder answers "unknown" if its column has no codeword that agrees
-//! with at least half of the rows' guesses.
+//! It departs from the paper in three ways. The advice J comes from [`advice::merge`], not from
+//! enumerating \[L′\]^R. A line's list is its best-fitting codewords, not all within a fixed radius.
+//! And a decoder answers "unknown" if its column has no codeword that agrees with at least half of the
+//! rows' guesses.
 
 #[cfg(test)]
 mod tests;
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::Tensor;
@@ -68,7 +70,9 @@ impl Decoders {
 
         // Each codeword of a probed column shows which decoder of each row goes with it.
         let mut sightings = Vec::new();
-        for column in probes.iter().map(|probe| probe % row_length) {
+        let mut columns: VecDeque<_> = probes.iter().map(|probe| probe % row_length).collect();
+        let mut probed = Vec::new();
+        while let Some(column) = columns.pop_front() {
             let guesses = guess_rows(&rows, lines, column)?;
             let list = lines.recover(axis, start + column)?;
             let sight = |entry: &Entry| -> Sighting {
@@ -79,8 +83,16 @@ impl Decoders {
                 rows.iter().zip(&guesses).map(agreeing).collect()
             };
             sightings.push(list.list().iter().map(sight).collect());
+            probed.push(column);
+            // Close codewords may look alike in all those columns. Then probe one where they differ.
+            if columns.is_empty() && probed.len() < 3 * probes.len() {
+                let alike = advice::alike(&sightings).into_iter();
+                let mut differing =
+                    alike.flat_map(|(row, a, b)| rows[row].1.differences(lines, a, b));
+                columns.extend(differing.find(|column| !probed.contains(column)));
+            }
         }
-        Ok(Self::Product { axis, start, rows, advice: advice::merge(sightings, options.max_list) })
+        Ok(Self::Product { axis, start, rows, advice: advice::merge(&sightings, options.max_list) })
     }
 
     /// The algorithms Ã_J, all on the same index (i, i′) of the slice.
@@ -120,6 +132,28 @@ impl Decoders {
             is_backed.then(|| lines.symbol(closest.codeword(), i).to_vec())
         };
         Ok(advice.iter().map(answer).collect())
+    }
+
+    /// Some indices at which two of these decoders are likely to differ. This reads nothing.
+    fn differences(&self, lines: &Lines<'_>, a: usize, b: usize) -> Vec<usize> {
+        match self {
+            Self::Line(list) => {
+                let [a, b] = [a, b].map(|j| list.list()[j].codeword());
+                let n = lines.code.shape()[lines.code.axes.len() - 1];
+                (0..n).filter(|&i| lines.symbol(a, i) != lines.symbol(b, i)).collect()
+            }
+            Self::Product { axis, rows, advice, .. } => {
+                let mut choices = rows.iter().zip(advice[a].iter().zip(&advice[b]));
+                let row = choices
+                    .find_map(|((r, row), (&a, &b))| Some((r, row, a?, b?)).filter(|_| a != b));
+                row.map_or(Vec::new(), |(r, row, a, b)| {
+                    row.differences(lines, a, b)
+                        .into_iter()
+                        .map(|i| r * lines.code.grid.stride(*axis) + i)
+                        .collect()
+                })
+            }
+        }
     }
 
     fn count(&self) -> usize {

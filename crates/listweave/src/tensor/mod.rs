@@ -23,8 +23,8 @@ const TASK_BYTES: usize = 1 << 16;
 
 /// The arrays whose lines along each axis are codewords of that axis's code.
 ///
-/// Words and messages are row-major: the last axis is contiguous. The message is the corner of the
-/// codeword. Rates and distances multiply.
+/// Words and messages are row-major: the last axis is contiguous. If each axis starts with its
+/// message, the whole message is the corner of the codeword. Rates and distances multiply.
 ///
 /// A tensor code is globally [list recoverable](crate::ListRecovery), and approximately
 /// [locally list recoverable](crate::LocalListRecovery) by the paper's Algorithm 1, with O(N^(1/t))
@@ -123,13 +123,13 @@ impl Tensor {
         let (mut rest, mut position) = (index, 0);
         for (axis, code) in self.axes.iter().enumerate().rev() {
             let k = code.parameters().message_length();
-            position += rest % k * self.grid.stride(axis);
+            position += code.message_position(rest % k) * self.grid.stride(axis);
             rest /= k;
         }
         Ok(position)
     }
 
-    /// Computes the rest of a codeword from the message in its corner.
+    /// Computes the rest of a codeword from the message symbols in their places.
     pub fn extend(&self, word: &mut [u8]) -> Result<()> {
         self.parameters.check_word(word)?;
         self.encode_slice(0, None, word)
@@ -141,15 +141,18 @@ impl Tensor {
         let (k, size) =
             (code.parameters().message_length(), code.parameters().alphabet().symbol_bytes());
         if axis + 1 < self.axes.len() {
+            let mut all = word.chunks_mut(size).enumerate();
+            let slices = (0..k)
+                .filter_map(|i| all.find(|(position, _)| *position == code.message_position(i)));
             let slices =
-                word[..k * size].par_chunks_mut(size).with_min_len(TASK_BYTES.div_ceil(size));
-            slices.enumerate().try_for_each(|(i, slice)| {
+                slices.collect::<Vec<_>>().into_par_iter().with_min_len(TASK_BYTES.div_ceil(size));
+            slices.enumerate().try_for_each(|(i, (_, slice))| {
                 let part =
                     message.map(|message| &message[message.len() / k * i..][..message.len() / k]);
                 self.encode_slice(axis + 1, part, slice)
             })?;
         } else if let Some(message) = message {
-            word[..k * size].copy_from_slice(message);
+            crate::code::place_message(&**code, message, word);
         }
         code.extend(word)
     }
@@ -178,6 +181,10 @@ impl Code for Tensor {
         self.parameters
     }
 
+    fn details(&self) -> Vec<(&'static str, usize)> {
+        if let [only] = &self.axes[..] { only.details() } else { Vec::new() }
+    }
+
     fn encode_into(&self, message: &[u8], codeword: &mut [u8]) -> Result<()> {
         self.parameters.check_encoding(message, codeword)?;
         self.encode_slice(0, Some(message), codeword)
@@ -186,7 +193,9 @@ impl Code for Tensor {
     fn message(&self, codeword: &[u8]) -> Result<Vec<u8>> {
         self.parameters.check_word(codeword)?;
         let width = self.parameters.alphabet().symbol_bytes();
-        let run = self.axes[self.axes.len() - 1].parameters().message_length();
+        let row = &self.axes[self.axes.len() - 1];
+        let k = row.parameters().message_length();
+        let run = if row.message_position(k - 1) == k - 1 { k } else { 1 };
         let mut message = Vec::with_capacity(self.parameters.message_bytes());
         for index in (0..self.parameters.message_length()).step_by(run) {
             message.extend_from_slice(

@@ -17,6 +17,20 @@ const CODES: &[&str] = &[
     "rs(q=251,n=60,k=41,lanes=12)",
     "rs(q=18446744073709551557,n=20,k=11,lanes=4)",
     "rs(q=16,k=3,lanes=4,points=[9,0,4,15,2,7,1,11])",
+    "rs-cyclic(q=256,n=204,k=188,fcr=0)",
+    "rs-cyclic(q=64,n=63,k=12,fcr=3,prim=2,lanes=9)",
+    "rs(q=65537,n=2100,k=1000)",
+    "folded(q=256,n=15,k=5,fold=16)",
+    "folded(q=65537,n=30,k=14,fold=12)",
+    "derivative(q=257,n=20,k=8,order=12)",
+    "random(q=2,n=40,k=14,seed=3)",
+    "random(q=256,n=12,k=8,lanes=3)",
+    "linear(q=3,generator=[[0,1,1,0,1,2,2],[0,2,2,1,0,1,1],[0,0,0,0,1,1,2]])",
+    "concat(rs(q=16,n=15,k=7),random(q=2,n=10,k=4),reseed=1)",
+    "concat(rs(n=12,k=6,lanes=6),rs(n=7,k=3,lanes=2))",
+    "concat(folded(q=256,n=12,k=4,fold=4),rs(q=16,n=14,k=8))",
+    "tensor(random(q=16,n=9,k=4),rs-cyclic(q=16,n=15,k=9))",
+    "tensor(concat(rs(q=4,n=4,k=2),linear(q=2,generator=[[1,1,0],[0,1,1]])),t=2)",
     "tensor(rs(q=256,n=24,k=16,lanes=12),t=2)",
     "tensor(rs(q=16,n=15,k=9),rs(q=16,n=10,k=6))",
     "tensor(rs(q=257,n=9,k=5,lanes=8),t=3)",
@@ -29,6 +43,18 @@ const TINY_CODES: &[&str] = &[
     "rs(q=7,n=7,k=2,lanes=2)",
     "rs(q=4,n=4,k=2,lanes=3)",
     "rs(q=16,n=15,k=3)",
+    "rs-cyclic(q=8,n=7,k=3)",
+    "folded(q=32,n=15,k=1,fold=2)",
+    "folded(q=16,n=5,k=1,fold=3)",
+    "folded(q=7,n=3,k=2,fold=2)",
+    "derivative(q=7,n=7,k=2,order=2)",
+    "derivative(q=7,n=6,k=1,order=4)",
+    "random(q=2,n=20,k=9,seed=1)",
+    "random(q=5,n=9,k=2,lanes=2)",
+    "linear(q=4,generator=[[0,1,2,0,3,1,1],[0,2,3,1,0,1,2]])",
+    "concat(rs(q=8,n=6,k=3),random(q=2,n=6,k=3),reseed=1)",
+    "concat(rs(q=5,n=5,k=2,lanes=2),rs(q=5,n=4,k=2))",
+    "tensor(random(q=3,n=5,k=2,seed=2),t=2)",
     "tensor(rs(q=4,n=4,k=2),t=2)",
     "tensor(rs(q=8,n=6,k=2),t=2)",
     "tensor(rs(q=5,n=5,k=2),rs(q=5,n=4,k=1),rs(q=5,n=3,k=2))",
@@ -65,8 +91,8 @@ fn the_proved_radius_holds_for_errors_of_any_rank() {
             let sent = codewords(&*code, 1, random);
             let lists = mix(alphabet, &[spoil(alphabet, &sent[0], radius, lanes, random)], random);
             let recovered = recover(&code, &lists, Some(radius));
-            assert!(recovered.is_complete(), "{spec}");
-            assert_eq!(found(&recovered), sent, "{spec}");
+            assert!(recovered.is_complete() && found(&recovered).contains(&sent[0]), "{spec}");
+            assert!(2 * radius >= code.parameters().distance() || recovered.list().len() == 1);
         }
     }
 }
@@ -87,7 +113,7 @@ fn the_proved_radius_holds_on_the_way_to_another_codeword() {
                 random.shuffle(&mut differing);
             }
             let mut word = pair[0].clone();
-            differing[..radius]
+            differing[..radius.min(differing.len())]
                 .iter()
                 .for_each(|i| word[i.clone()].copy_from_slice(&pair[1][i.clone()]));
             let recovered = recover(&code, &mix(alphabet, &[word], random), Some(radius));
@@ -155,6 +181,7 @@ fn input_of_the_wrong_size_is_an_error() {
 
         let blank =
             erase(&noisy_mix(&*code, &codewords(&*code, 1, random), 0, random), usize::MAX, random);
-        assert!(!recover(&code, &blank, None).is_complete(), "{spec}");
+        let anything = recover(&code, &blank, None);
+        assert!(!anything.is_complete() || anything.list().len() > 1, "{spec}");
     }
 }

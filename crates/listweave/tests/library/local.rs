@@ -20,6 +20,7 @@ fn run(spec: &str, count: usize, share: f64, seed: u64, indices: usize) -> Outco
     let (setup, width) = (oracle.symbols_read(), parameters.alphabet().symbol_bytes());
     let messages: Vec<_> = sent.iter().map(|word| code.message(word).unwrap()).collect();
     let (mut scores, mut most_per_index) = (vec![vec![0; decoders.count()]; count], 0);
+    let indices = indices.min(parameters.message_length());
     for index in random.distinct(indices, parameters.message_length()) {
         let before = oracle.symbols_read();
         let guesses = decoders.query(index).unwrap();
@@ -117,5 +118,59 @@ fn oracles_agree() {
             FileOracle::open(alphabet, length + 1, &paths),
             Err(Error::Length { .. })
         ));
+    }
+}
+
+#[test]
+fn codewords_that_agree_in_most_columns_get_a_decoder_each() {
+    let (code, random) = (code("tensor(rs(n=32,k=26,lanes=16),t=2)"), &mut Random::new(4));
+    let mut messages = [message(&*code, random), Vec::new()];
+    messages[1] = messages[0].clone();
+    messages[1].chunks_mut(26 * 16).for_each(|row| row[..16].copy_from_slice(&random.bytes(16)));
+    let lists = mix(
+        code.parameters().alphabet(),
+        &messages.each_ref().map(|m| code.encode(m).unwrap()),
+        random,
+    );
+    for seed in 0..30 {
+        let options = LocalOptions::new().seed(seed);
+        let guesses = code
+            .local_list_recovery()
+            .unwrap()
+            .preprocess(&lists, &options)
+            .unwrap()
+            .query(0)
+            .unwrap();
+        assert!(
+            messages.iter().all(|message| guesses.contains(&Some(message[..16].to_vec()))),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn every_linear_family_can_be_the_base() {
+    for (base, share) in [
+        ("random(q=256,n=16,k=12,seed=1)", 0.01),
+        ("random(q=65521,n=20,k=15,seed=1)", 0.01),
+        ("rs(q=256,n=40,k=6)", 0.15),
+        ("rs-cyclic(q=256,n=30,k=22,lanes=12)", 0.03),
+        (
+            "linear(q=256,lanes=4,generator=[[1,1,1,1,1,1,1,1],[1,1,3,4,5,6,7,8],[1,1,9,2,7,5,4,3]])",
+            0.02,
+        ),
+        ("concat(rs(n=8,k=5,lanes=24),random(n=5,k=3,lanes=8),reseed=1)", 0.02),
+    ] {
+        let spec = format!("tensor({base},t=2)");
+        let outcome = run(&spec, 2, share, 3, 100);
+        assert!(outcome.decoders <= 4 && outcome.right >= 0.9, "{base}: {} right", outcome.right);
+
+        let (code, random) = (code(&spec), &mut Random::new(5));
+        let (sent, errors) =
+            (codewords(&*code, 2, random), (share * code.parameters().length() as f64) as usize);
+        assert!(
+            found(&recover(&code, &noisy_mix(&*code, &sent, errors, random), None)) == sorted(sent),
+            "{base}"
+        );
     }
 }

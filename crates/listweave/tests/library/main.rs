@@ -1,5 +1,6 @@
 //! The library through its public interface. Tests marked `ignore` are large; run them in release.
 
+mod base_codes;
 mod channels;
 mod custom_code;
 mod laws;
@@ -7,5 +8,8 @@ mod local;
 mod mending;
 mod reed_solomon;
 mod specs;
+mod sudan;
 mod support;
 mod tensor;
+mod text;
+mod vectors;

@@ -25,6 +25,9 @@ fn codewords_are_pinned() {
         "rs(q=65536,n=300,k=200,lanes=3)",
         "rs(q=128,n=99,k=9)",
         "rs(q=257,n=30,k=9)",
+        "folded(q=65536,n=20,k=9,fold=8)",
+        "derivative(q=257,n=20,k=9,order=8)",
+        "concat(rs(q=64,n=9,k=4),random(q=2,n=15,k=6,seed=7),reseed=1)",
     ];
     assert_eq!(
         specs.map(hash),
@@ -33,7 +36,10 @@ fn codewords_are_pinned() {
             "f9ebcd0a5749b3f8",
             "c2e36a0f50109f28",
             "398e575c69411292",
-            "71e9cf989cd8aed3"
+            "71e9cf989cd8aed3",
+            "1f9fa33f89c77641",
+            "2276936ab727f769",
+            "24f3fd5e9d45374d"
         ]
     );
 }
@@ -66,7 +72,7 @@ fn errors_name_the_cause() {
         ("tensor4", "unknown code `tensor4`"),
         ("tensor2(t=2)", "takes no arguments"),
         ("rs(n=256,k=300)", "k = 300"),
-        ("rs(n=300,k=200)", "n = 300 exceeds q = 256"),
+        ("rs(n=300,k=200)", "n = 300 exceeds the 256 points"),
         ("rs(q=100,n=10,k=2)", "q = 100"),
         ("rs(q=2^17,n=10,k=2)", "q = 131072"),
         ("rs(q=7,n=5,k=2,modulus=3)", "drop modulus="),
@@ -86,6 +92,18 @@ fn errors_name_the_cause() {
         ("tensor(rs(n=256,k=2),t=9)", "past the limit"),
         ("tensor(rs(n=1,k=1),t=99999999999)", "axes"),
         ("tensor(rs(n=4,k=2),rs(q=16,n=4,k=2))", "same q"),
+        ("rs-cyclic(n=256,k=2)", "use q=512"),
+        ("rs-cyclic(n=255,k=2,modulus=0x11b)", "primitive modulus"),
+        ("folded(n=16,k=2,fold=16)", "n · fold = 256 must be below q"),
+        ("derivative(q=256,n=16,k=2,order=4)", "needs a prime q"),
+        ("tensor(folded(n=9,k=2,fold=4),t=2)", "not linear over its alphabet"),
+        ("random(n=999,k=2)", "limit of 512"),
+        ("linear(q=2,generator=[[1,1],[1,1]])", "rank 1"),
+        ("linear(q=2,generator=[[1,1],[1]])", "row 1 of the generator has 1 entries"),
+        ("linear(q=2,generator=[])", "k = 0"),
+        ("concat(rs(n=9,k=3),rs(n=9,k=3))", "same size"),
+        ("concat(rs(n=9,k=3),[])", "0 inner codes"),
+        ("concat(rs(n=9,k=3),rs(n=2,k=1),reseed=1)", "random(...)"),
         (&deep, "nests deeper"),
     ] {
         let message = spec.parse::<AnyCode>().unwrap_err().to_string();

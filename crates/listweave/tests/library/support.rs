@@ -79,7 +79,14 @@ pub fn erase(lists: &Lists, count: usize, random: &mut Random) -> Lists {
 pub fn recover(code: &AnyCode, lists: &Lists, radius: Option<usize>) -> Recovered {
     let mut options = RecoveryOptions::new();
     options.radius = radius;
-    code.list_recovery().unwrap().recover(lists, &options).unwrap()
+    let recovered = code.list_recovery().unwrap().recover(lists, &options).unwrap();
+    for codeword in recovered.list().iter().map(|entry| entry.codeword()) {
+        assert!(
+            code.encode(&code.message(codeword).unwrap()).unwrap() == codeword,
+            "not a codeword"
+        );
+    }
+    recovered
 }
 
 pub fn sorted(mut words: Vec<Vec<u8>>) -> Vec<Vec<u8>> {

@@ -196,3 +196,42 @@ fn threads_do_not_change_the_result() {
     });
     assert!(one == three);
 }
+
+/// Each row is moved half-way to a light codeword, and those agree on one column. Correcting the
+/// columns one by one then leaves a word whose rows are no codewords.
+#[test]
+fn columns_that_decode_do_not_make_a_codeword() {
+    let (code, line) = (code("tensor(rs(n=32,k=28),t=2)"), code("rs(n=32,k=28)"));
+    let light = |first: u8, others: std::ops::Range<usize>| {
+        let mut lists = Lists::new(line.parameters().alphabet());
+        for i in 0..32 {
+            lists.push((!others.contains(&i)).then_some([if i == 0 { first } else { 0 }])).unwrap();
+        }
+        found(&recover(&line, &lists, Some(0))).remove(0)
+    };
+    let mut word = vec![0; 32 * 32];
+    for (i, &value) in light(1, 1..5).iter().enumerate().take(5) {
+        let (others, row) = (1 + 4 * i..5 + 4 * i, &mut word[32 * i..][..32]);
+        row.copy_from_slice(&light(value, others.clone()));
+        row[others][..2].fill(0);
+    }
+    let lists = Lists::from_words(code.parameters().alphabet(), &[word]).unwrap();
+    assert!(recover(&code, &lists, Some(12)).list().is_empty());
+    assert_honest(&recover(&code, &lists, None), &lists, &[vec![0; 32 * 32]]);
+}
+
+#[test]
+fn one_more_candidate_loses_nothing_within_half_the_distance() {
+    let code = code("tensor(rs(n=32,k=24),t=2)");
+    for seed in 0..10 {
+        let pair = close_codewords(&*code, &mut Random::new(seed));
+        let mut word = pair[0].clone();
+        // Five of a row's nine differences take it to the wrong codeword.
+        let differing: Vec<_> = (0..1024).filter(|&i| pair[0][i] != pair[1][i]).collect();
+        differing.chunks(9).take(8).flat_map(|row| &row[..5]).for_each(|&i| word[i] = pair[1][i]);
+        let mut twin = word.clone();
+        twin[100] ^= 1;
+        let lists = Lists::from_words(code.parameters().alphabet(), &[word, twin]).unwrap();
+        assert!(found(&recover(&code, &lists, Some(40))).contains(&pair[0]), "seed {seed}");
+    }
+}

@@ -1,0 +1,94 @@
+//! Koetter-Vardy soft decoding: Guruswami-Sudan with multiplicities in proportion to the weights.
+
+use listweave_algebra::Field;
+
+use super::ReedSolomon;
+use super::checks::Checks;
+use super::sudan::{self, Plan};
+use crate::budget::largest_radius;
+use crate::error::{Error, Result};
+use crate::recovered::Findings;
+use crate::{Code, RecoveryOptions, SoftDecoding, SoftRecovered, WeightedLists};
+
+/// The multiplicities grow until the best codeword is certain, or a round would cost more than this.
+const MAX_COST: f64 = 2e9;
+/// Each round's multiplicities over the last one's: the cost, their fifth power, about quadruples.
+const GROWTH: f64 = 1.3;
+const MAX_MULTIPLICITY: f64 = 256.0;
+
+impl<F: Field> SoftDecoding for ReedSolomon<F> {
+    fn recover_soft(
+        &self,
+        weighted: &WeightedLists,
+        options: &RecoveryOptions,
+    ) -> Result<SoftRecovered> {
+        let (lists, weights, checks) = (weighted.lists(), weighted.weights(), &*self.checks);
+        self.parameters.check_input(lists.alphabet(), lists.len())?;
+        if lists.alphabet().lanes() > 1 {
+            return Err(Error::Unsupported {
+                spec: self.spec(),
+                ability: "soft decodable; use one lane, or drop the weights",
+            });
+        }
+        let options = options.within_limits(self.parameters);
+        let heaviest = weights.iter().copied().fold(0.0, f64::max);
+        let (mut findings, mut threshold) = (Findings::default(), f64::INFINITY);
+        let tops = std::iter::successors(Some(1.0), |top| Some(top * GROWTH))
+            .take_while(|&top| top <= MAX_MULTIPLICITY);
+        for scale in tops.filter(|_| heaviest > 0.0).map(|top| top / heaviest) {
+            let multiplicities: Vec<_> =
+                weights.iter().map(|weight| (scale * weight).round() as usize).collect();
+            let Some(plan) = plan(checks, &multiplicities).filter(|plan| plan.cost <= MAX_COST)
+            else {
+                break;
+            };
+            let picked = |word: &Vec<u8>| {
+                lists.picks(word).flatten().map(|n| multiplicities[n]).sum::<usize>()
+            };
+            let codewords = sudan::decode(checks, lists, &multiplicities, plan);
+            codewords
+                .into_iter()
+                .filter(|word| picked(word) > plan.degree)
+                .for_each(|word| findings.add(lists, word));
+
+            // Rounding loses at most this much of any codeword's scaled score.
+            let loss = |i: usize| {
+                lists
+                    .numbers(i)
+                    .map(|n| scale * weights[n] - multiplicities[n] as f64)
+                    .fold(0.0, f64::max)
+            };
+            threshold = threshold
+                .min((plan.degree as f64 + (0..lists.len()).map(loss).sum::<f64>()) / scale);
+            // With e errors a codeword still has the lightest candidates of all but the e best positions.
+            let mut least: Vec<_> = (0..lists.len())
+                .filter_map(|i| lists.numbers(i).map(|n| multiplicities[n]).min())
+                .collect();
+            least.sort_unstable();
+            let is_reached =
+                |errors: usize| least[..least.len() - errors].iter().sum::<usize>() > plan.degree;
+            findings.horizon =
+                findings.horizon.max(largest_radius(least.len(), is_reached).map_or(0, |e| e + 1));
+            if findings.entries.iter().any(|entry| weighted.score(entry.codeword()) > threshold) {
+                break;
+            }
+        }
+        let (recovered, best_dropped) =
+            findings.finish_by_score(lists, &options, |word| weighted.score(word));
+        Ok(SoftRecovered { recovered, threshold: threshold.max(best_dropped) })
+    }
+}
+
+/// The plan of least degree for these multiplicities.
+fn plan<F: Field>(checks: &Checks<F>, multiplicities: &[usize]) -> Option<Plan> {
+    let constraints: usize = multiplicities.iter().map(|m| m * (m + 1) / 2).sum();
+    let too_low =
+        largest_radius(constraints, |degree| Plan::new(checks, degree, constraints, 0).is_none());
+    // For k = 1 any degree will do, given enough rows. A square shape keeps those few.
+    let degree = too_low.map_or(0, |degree| degree + 1).max(if checks.k == 1 {
+        constraints.isqrt()
+    } else {
+        0
+    });
+    Plan::new(checks, degree, constraints, 0)
+}

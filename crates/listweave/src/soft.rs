@@ -1,0 +1,60 @@
+//! Soft decoding: lists whose candidates have weights.
+
+use crate::error::{Error, Result, expect_length};
+use crate::{Code, Lists, Recovered, RecoveryOptions};
+
+/// [`Lists`] with a reliability for each candidate, such as its probability.
+#[derive(Debug, Clone, PartialEq)]
+pub struct WeightedLists {
+    lists: Lists,
+    weights: Vec<f64>,
+}
+
+impl WeightedLists {
+    /// Takes one weight for each candidate, position after position. Only their ratios matter.
+    pub fn new(lists: Lists, weights: Vec<f64>) -> Result<Self> {
+        expect_length("the list of weights", "entries", weights.len(), lists.candidate_count())?;
+        match weights.iter().find(|&&weight| weight != 0.0 && !(1e-300..=1e300).contains(&weight)) {
+            Some(weight) => Err(Error::Parameters(format!(
+                "the weight {weight} must be 0, or from 1e-300 to 1e300"
+            ))),
+            None => Ok(Self { lists, weights }),
+        }
+    }
+
+    /// The candidates.
+    pub fn lists(&self) -> &Lists {
+        &self.lists
+    }
+
+    /// Their weights.
+    pub fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
+    /// The total weight of the candidates that `word` picks.
+    pub fn score(&self, word: &[u8]) -> f64 {
+        self.lists.picks(word).flatten().map(|number| self.weights[number]).sum()
+    }
+}
+
+/// The result of soft decoding.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct SoftRecovered {
+    /// The codewords, highest score first.
+    pub recovered: Recovered,
+    /// Every codeword within the radius that was asked for, and with a higher score than this, is listed.
+    pub threshold: f64,
+}
+
+/// List recovery that prefers heavy candidates.
+pub trait SoftDecoding: Code {
+    /// The codewords with the highest scores, as far down as the decoder reaches. A radius only
+    /// filters them.
+    fn recover_soft(
+        &self,
+        lists: &WeightedLists,
+        options: &RecoveryOptions,
+    ) -> Result<SoftRecovered>;
+}

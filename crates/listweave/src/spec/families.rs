@@ -1,0 +1,187 @@
+//! Building each family of codes from its arguments.
+
+use std::sync::Arc;
+
+use listweave_algebra::{Binary8, Binary16, Prime};
+
+use super::{AnyCode, Arguments, Term};
+use crate::error::{Error, Result};
+use crate::{Concatenated, Folded, MatrixCode, ReedSolomon, Tensor};
+
+/// Each has its distance computed, which takes up to some 50 ms.
+const MAX_INNER_CODES: usize = 1024;
+
+/// Evaluates `$body` with `$field` bound to the field that `q=` and `modulus=` name.
+macro_rules! with_field {
+    ($arguments:expr, |$field:ident| $body:expr) => {{
+        let q: u64 = $arguments.integer("q")?.unwrap_or(256);
+        match (q.is_power_of_two().then(|| q.ilog2()), $arguments.integer("modulus")?) {
+            (Some(s @ 1..=8), modulus) => {
+                let $field =
+                    modulus.map_or_else(|| Binary8::new(s), |m| Binary8::with_modulus(s, m))?;
+                $body
+            }
+            (Some(s @ 9..=16), modulus) => {
+                let $field =
+                    modulus.map_or_else(|| Binary16::new(s), |m| Binary16::with_modulus(s, m))?;
+                $body
+            }
+            (_, modulus) => {
+                let $field = Prime::new(q)?;
+                if modulus.is_some() {
+                    return Err(Error::Parameters(format!("GF({q}) is prime; drop modulus=")));
+                }
+                $body
+            }
+        }
+    }};
+}
+
+pub(super) fn reed_solomon(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+    let points = arguments.integers("points")?;
+    let n = match &points {
+        Some(points) => arguments.integer("n")?.unwrap_or(points.len()),
+        None => arguments.required("n")?,
+    };
+    let (k, lanes) = (arguments.required("k")?, arguments.integer("lanes")?.unwrap_or(1));
+    with_field!(arguments, |field| match &points {
+        Some(points) => {
+            crate::error::expect_length("the list of points", "entries", points.len(), n)?;
+            AnyCode::soft(ReedSolomon::on_points(field, points, k)?.lanes(lanes)?)
+        }
+        None => AnyCode::soft(ReedSolomon::new(field, n, k)?.lanes(lanes)?),
+    })
+}
+
+pub(super) fn cyclic(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+    let (n, k, lanes) = (
+        arguments.required("n")?,
+        arguments.required("k")?,
+        arguments.integer("lanes")?.unwrap_or(1),
+    );
+    let (fcr, prim) =
+        (arguments.integer("fcr")?.unwrap_or(1), arguments.integer("prim")?.unwrap_or(1));
+    with_field!(arguments, |field| AnyCode::soft(
+        ReedSolomon::cyclic(field, n, k, fcr, prim)?.lanes(lanes)?
+    ))
+}
+
+pub(super) fn folded(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+    let (n, k, fold) =
+        (arguments.required("n")?, arguments.required("k")?, arguments.required("fold")?);
+    with_field!(arguments, |field| Ok(AnyCode::recoverable(Arc::new(Folded::new(
+        field, n, k, fold
+    )?))))
+}
+
+pub(super) fn derivative(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+    let (n, k, order) =
+        (arguments.required("n")?, arguments.required("k")?, arguments.required("order")?);
+    with_field!(arguments, |field| Ok(AnyCode::recoverable(Arc::new(Folded::derivative(
+        field, n, k, order
+    )?))))
+}
+
+pub(super) fn random(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+    let (n, k, lanes) = (
+        arguments.required("n")?,
+        arguments.required("k")?,
+        arguments.integer("lanes")?.unwrap_or(1),
+    );
+    let seed = arguments.integer("seed")?.unwrap_or(0);
+    with_field!(arguments, |field| AnyCode::linear(Arc::new(
+        MatrixCode::random(field, n, k, seed)?.lanes(lanes)?
+    )))
+}
+
+pub(super) fn linear(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+    let Some(Term::List(rows)) = arguments.named("generator") else {
+        return Err(Error::Spec(
+            "`linear` needs its rows, as in generator=[[1,0,1],[0,1,1]]".into(),
+        ));
+    };
+    let rows = rows
+        .iter()
+        .map(|row| row.integers("a row of the generator"))
+        .collect::<Result<Vec<_>>>()?;
+    let lanes = arguments.integer("lanes")?.unwrap_or(1);
+    with_field!(arguments, |field| AnyCode::linear(Arc::new(
+        MatrixCode::new(field, &rows)?.lanes(lanes)?
+    )))
+}
+
+pub(super) fn concatenated(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+    let [outer, inner] = arguments.positional()[..] else {
+        return Err(Error::Spec(
+            "`concat` takes an outer code, then an inner code or a list of them".into(),
+        ));
+    };
+    let (outer, reseed) =
+        (AnyCode::build(outer)?, arguments.integer::<u64>("reseed")?.unwrap_or(0) > 0);
+    let too_many =
+        || Error::Parameters(format!("there can be up to {MAX_INNER_CODES} different inner codes"));
+    let terms = match inner {
+        Term::List(terms) if !reseed => terms.clone(),
+        _ if reseed => {
+            let count = Some(outer.parameters().length())
+                .filter(|&n| n <= MAX_INNER_CODES)
+                .ok_or_else(too_many)?;
+            (0..count as u64).map(|offset| with_seed_added(inner, offset)).collect::<Result<_>>()?
+        }
+        term => vec![term.clone()],
+    };
+    if terms.len() > MAX_INNER_CODES {
+        return Err(too_many());
+    }
+    let code = Arc::new(Concatenated::new(
+        outer,
+        terms.iter().map(AnyCode::build).collect::<Result<_>>()?,
+    )?);
+    if code.is_linear() { AnyCode::linear(code) } else { Ok(AnyCode::recoverable(code)) }
+}
+
+fn with_seed_added(term: &Term, offset: u64) -> Result<Term> {
+    match term {
+        Term::Call(name, arguments) if name == "random" => {
+            let seed =
+                Arguments::of(term)?.integer::<u64>("seed")?.unwrap_or(0).wrapping_add(offset);
+            let others =
+                arguments.iter().filter(|(key, _)| key.as_deref() != Some("seed")).cloned();
+            Ok(Term::Call(
+                name.clone(),
+                others.chain([(Some("seed".into()), Term::Word(seed.to_string()))]).collect(),
+            ))
+        }
+        _ => Err(Error::Spec("reseed=1 needs one inner code of the form random(...)".into())),
+    }
+}
+
+/// Whether these specs are what `reseed=1` makes of the first.
+pub(crate) fn reseeded(specs: &[String]) -> bool {
+    let first = Term::parse(&specs[0]);
+    let is_next = |(offset, spec): (u64, &String)| {
+        first.as_ref().is_ok_and(|first| {
+            with_seed_added(first, offset)
+                .is_ok_and(|next| Term::parse(spec).is_ok_and(|term| term == next))
+        })
+    };
+    (0..).zip(specs).all(is_next)
+}
+
+pub(super) fn tensor(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+    let factors = arguments.positional();
+    let t = match factors.len() {
+        1 => arguments.required("t")?,
+        _ => arguments.integer("t")?.unwrap_or(1),
+    };
+    let mut product: Option<Tensor> = None;
+    for factor in factors {
+        let factor = AnyCode::build(factor)?;
+        product = Some(match product {
+            Some(product) => product.product(factor.tensor()?)?,
+            None => factor.tensor()?.clone(),
+        });
+    }
+    let missing = || Error::Spec("`tensor` needs a code, as in tensor(rs(n=16,k=12),t=2)".into());
+    Ok(product.ok_or_else(missing)?.power(t)?.into())
+}

@@ -1,0 +1,132 @@
+//! From the bytes of a text file to numbers, weights, erasures and brackets.
+
+use std::borrow::Cow;
+
+use super::problem;
+use crate::error::Result;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Number(u64),
+    Weight(f64),
+    Erasure,
+    Open,
+    Close,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Token {
+    pub kind: Kind,
+    pub line: usize,
+}
+
+/// The text, by its byte-order mark or else by where its first ASCII character has zero bytes. Bytes
+/// that are no UTF-8 become U+FFFD, which is harmless in a comment and an error anywhere else.
+pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
+    let (size, is_big_endian) = match bytes {
+        [0xff, 0xfe, 0, 0, ..] | [1..=0xff, 0, 0, 0, ..] => (4, false),
+        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=0xff, ..] => (4, true),
+        [0xff, 0xfe, ..] | [1..=0xff, 0, ..] => (2, false),
+        [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => (2, true),
+        _ => return Ok(String::from_utf8_lossy(bytes)),
+    };
+    let unit = |bytes: &[u8]| {
+        (0..size).fold(0, |sum, i| {
+            sum << 8 | u32::from(bytes[if is_big_endian { i } else { size - 1 - i }])
+        })
+    };
+    // A surrogate can only be part of a comment or of an error, so pairs need not be joined.
+    let text: String = bytes
+        .chunks_exact(size)
+        .map(|bytes| char::from_u32(unit(bytes)).unwrap_or('\u{fffd}'))
+        .collect();
+    match &bytes[bytes.len() / size * size..] {
+        [] | [b'\n' | b'\r' | 0x1a] => Ok(text.into()),
+        _ => Err(problem(
+            text.lines().count(),
+            format!("the file looks like UTF-{}, but ends inside a character", 8 * size),
+        )),
+    }
+}
+
+fn is_separator(c: char) -> bool {
+    c.is_whitespace() || ",;\"'\u{feff}\u{200b}\u{1a}".contains(c)
+}
+
+pub(super) fn scan(text: &str) -> Result<Vec<Token>> {
+    let (mut tokens, mut open) = (Vec::new(), Vec::new());
+    for (line, content) in (1..).zip(text.lines().flat_map(|line| line.split('\r'))) {
+        let mut rest = content.split('#').next().unwrap_or_default();
+        // A spreadsheet's note on its separator.
+        if rest.trim_start_matches(is_separator).starts_with("sep=") {
+            continue;
+        }
+        loop {
+            rest = rest.trim_start_matches(is_separator);
+            let Some(first) = rest.chars().next() else { break };
+            let kind = match first {
+                '[' | '(' | '{' => {
+                    open.push(line);
+                    Kind::Open
+                }
+                ']' | ')' | '}' => open
+                    .pop()
+                    .map(|_| Kind::Close)
+                    .ok_or_else(|| problem(line, format!("`{first}` closes nothing")))?,
+                '?' => Kind::Erasure,
+                _ => {
+                    let kind;
+                    (kind, rest) = word(rest).map_err(|cause| problem(line, cause))?;
+                    tokens.extend(kind.map(|kind| Token { kind, line }));
+                    continue;
+                }
+            };
+            rest = &rest[1..];
+            tokens.push(Token { kind, line });
+        }
+    }
+    open.first().map_or(Ok(tokens), |&line| Err(problem(line, "a bracket is never closed")))
+}
+
+/// Reads a number, a weight or a name, and returns what follows.
+fn word(text: &str) -> std::result::Result<(Option<Kind>, &str), String> {
+    let weight = text.strip_prefix(':').map(str::trim_start);
+    let text = weight.unwrap_or(text);
+    let (word, rest) = text
+        .split_at(text.find(|c| is_separator(c) || "[](){}?:=".contains(c)).unwrap_or(text.len()));
+    let shown: String = if word.is_empty() {
+        rest.chars().take(1).collect()
+    } else {
+        word.chars().take(24).flat_map(char::escape_debug).collect()
+    };
+    if weight.is_some() {
+        return match word.parse::<f64>() {
+            Ok(weight) if weight == 0.0 || (1e-300..=1e290).contains(&weight) => {
+                Ok((Some(Kind::Weight(weight.abs())), rest))
+            }
+            _ => Err(format!("`{shown}` is not a weight; use a number from 0 up, such as 0.9")),
+        };
+    }
+    // What Python puts around a list: `word = [...]` and `array([...])`.
+    if word.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') {
+        if let Some(value) = rest.trim_start().strip_prefix('=') {
+            return Ok((
+                None,
+                if word == "dtype" { value.trim_start_matches(|c: char| c != ')') } else { value },
+            ));
+        } else if rest.starts_with('(') {
+            return Ok((None, rest));
+        } else if ["None", "null"].contains(&word) {
+            return Ok((Some(Kind::Erasure), rest));
+        }
+    }
+    // A spreadsheet writes 7.0. Three zeros could be a thousands separator.
+    let digits = [".0", ".00"].iter().find_map(|zeros| word.strip_suffix(zeros)).unwrap_or(word);
+    let number = match digits.strip_prefix("0x").or(digits.strip_prefix("0X")) {
+        Some(hex) => u64::from_str_radix(hex, 16),
+        None => digits.parse(),
+    };
+    number.map(|number| (Some(Kind::Number(number)), rest)).map_err(|_| {
+        format!("`{shown}` is not a symbol; use a whole number such as 171 or 0xab, ? for an erasure, or # before a comment")
+    })
+}
