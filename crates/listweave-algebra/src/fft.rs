@@ -7,6 +7,9 @@ use crate::Field;
 /// The most rows that a kernel takes through all their layers at once.
 const FUSED: usize = 16;
 
+/// Butterflies shorter than a vector are not worth a call.
+const SHORT: usize = 32;
+
 /// Rows inside a wider array: row i is the `width` elements from `elements[i · stride]`.
 #[derive(Debug, Clone, Copy)]
 pub struct Rows<'a, E> {
@@ -49,10 +52,17 @@ impl<F: Field> AdditiveFft<F> {
         if field.modulus().is_none() || points as u64 > field.order() {
             return None;
         }
-        let size = points.next_power_of_two();
-        let mut twiddles = vec![F::ZERO; size];
+        let points =
+            (0..points.next_power_of_two() as u64).map(|point| field.element(point)).collect();
+        Some(Self::on_subspace(field, points))
+    }
+
+    /// Transforms on any subspace, listed so that the point i + j is the sum of the points i and j
+    /// whenever those have no bit in common.
+    pub(crate) fn on_subspace(field: F, points: Vec<F::Element>) -> Self {
+        let (size, mut twiddles) = (points.len(), vec![F::ZERO; points.len()]);
         // W_j at the multiples of 2^j. Its successor is W_j·(W_j + 1), scaled.
-        let mut values: Vec<_> = (0..size as u64).map(|point| field.element(point)).collect();
+        let mut values = points;
         while values.len() > 1 {
             let half = size / values.len();
             let scale = field.inv(values[1]);
@@ -62,15 +72,22 @@ impl<F: Field> AdditiveFft<F> {
                 *value = field.mul(*value, field.add(*value, F::ONE));
             }
         }
-        Some(Self { field, twiddles })
+        Self { field, twiddles }
     }
 
     /// Turns coefficients into values.
     pub fn evaluate(&self, rows: &mut [F::Element], width: usize, first: usize) {
         for layer in (0..layers(rows.len(), width, first)).rev() {
             each_pair(rows, width, &self.twiddles[first..], layer, |low, high, twiddle| {
-                self.field.mul_add(low, high, twiddle);
-                self.field.add_to(high, low);
+                if low.len() < SHORT {
+                    for (low, high) in low.iter_mut().zip(high) {
+                        *low = self.field.add(*low, self.field.mul(twiddle, *high));
+                        *high = self.field.add(*high, *low);
+                    }
+                } else {
+                    self.field.mul_add(low, high, twiddle);
+                    self.field.add_to(high, low);
+                }
             });
         }
     }
@@ -147,11 +164,19 @@ fn inverse_layers<F: Field>(
 ) {
     for layer in layers {
         each_pair(rows, width, twiddles, layer, |low, high, twiddle| {
-            field.inverse_butterfly(low, high, twiddle)
+            if low.len() < SHORT {
+                for (low, high) in low.iter_mut().zip(high) {
+                    *high = field.add(*high, *low);
+                    *low = field.add(*low, field.mul(twiddle, *high));
+                }
+            } else {
+                field.inverse_butterfly(low, high, twiddle);
+            }
         });
     }
 }
 
+#[inline]
 fn each_pair<E: Copy>(
     rows: &mut [E],
     width: usize,
@@ -160,9 +185,10 @@ fn each_pair<E: Copy>(
     butterfly: impl Fn(&mut [E], &mut [E], E),
 ) {
     let half = 1 << layer;
-    for (group, rows) in rows.chunks_mut(2 * half * width).enumerate() {
+    let twiddles = twiddles[half..].iter().step_by(2 * half);
+    for (rows, &twiddle) in rows.chunks_exact_mut(2 * half * width).zip(twiddles) {
         let (low, high) = rows.split_at_mut(half * width);
-        butterfly(low, high, twiddles[(2 * group + 1) * half]);
+        butterfly(low, high, twiddle);
     }
 }
 

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use super::logarithms::{DEFAULT_MODULI, Logarithms};
 use super::{Field, FieldError};
-use crate::kernel::{Kernels, WordTable};
+use crate::kernel::Kernels;
 
-/// A kernel call first builds a table of products, which shorter slices do not repay.
-const KERNEL_FROM: usize = 32;
+/// The kernels take whole blocks of this many elements.
+const BLOCK: usize = 32;
 
 /// GF(2^s) for s ≤ 16, one element to a `u16`.
 #[derive(Clone)]
@@ -95,11 +95,16 @@ impl Field for Binary16 {
     #[inline]
     fn mul_add(&self, sum: &mut [u16], terms: &[u16], factor: u16) {
         assert_eq!(sum.len(), terms.len());
-        if sum.len() < KERNEL_FROM {
-            sum.iter_mut().zip(terms).for_each(|(s, &t)| *s ^= self.mul(factor, t));
-        } else {
-            let table = WordTable::new(|term| self.mul(factor, self.element(term.into())));
-            self.kernels.mul_add_words(&table, sum, terms);
+        let done = sum.len() / BLOCK * BLOCK;
+        if done > 0 {
+            // The factor times x, x², …, each from the one before.
+            let (mut table, mut product) = ([0; 16], u64::from(factor));
+            for entry in &mut table {
+                *entry = product as u16;
+                product = product << 1 ^ ((product >> (self.degree - 1)) * self.logs.modulus);
+            }
+            self.kernels.mul_add_words(&table, &mut sum[..done], &terms[..done]);
         }
+        sum[done..].iter_mut().zip(&terms[done..]).for_each(|(s, &t)| *s ^= self.mul(factor, t));
     }
 }

@@ -1,7 +1,7 @@
 //! The lightest element of a module given by vanishing conditions.
 
 use super::step::{Pivot, Stepper};
-use crate::polynomial::{Costs, Node, Polynomial, Ring, Tree, slices, trim};
+use crate::polynomial::{Costs, Node, Polynomial, Ring, Tails, Tree, slices, trim};
 use crate::{Field, Matrix};
 
 /// Divide and conquer stops at about this many constraints.
@@ -23,7 +23,7 @@ impl Method {
         let (costs, m, n) = (Costs::of::<F>(), rows as f64, constraints as f64);
         let iterative = n * ((m + 3.0) * n * costs.vector + m * (m + 3.0) * costs.call / 2.0);
         let levels = (n / LEAF_CONSTRAINTS as f64).log2().max(1.0);
-        let recursive = n * m * levels * (18.0 * costs.transform * n.max(2.0).log2() + 10.0 * m);
+        let recursive = n * m * levels * (10.0 * costs.transform * n.max(2.0).log2() + 10.0 * m);
         if ring.has_transform() && recursive < iterative {
             (Self::DivideAndConquer, recursive)
         } else {
@@ -219,54 +219,68 @@ impl<F: Field> Module<F> {
                 }
             }
             let tree = Tree::with_leaves(ring, &points, leaf);
-            residues.push(tree.sum_fractions(ring, &slices(&series)));
+            let numerators = tree.sum_fractions(ring, &slices(&series));
+            residues.push(Tails::new(ring, &slices(&numerators), &tree.modulus, tree.degree()));
             trees.push(tree);
         }
         recurse(ring, &trees.iter().collect::<Vec<_>>(), residues, self.shifts.clone())
     }
 }
 
-/// `residues[c][j]` is F_j for the c-th tree.
+/// `residues[c]` holds F_j over the modulus of the c-th tree, for each j.
 fn recurse<F: Field>(
     ring: &Ring<F>,
     trees: &[&Tree<F>],
-    mut residues: Vec<Vec<Polynomial<F>>>,
+    mut residues: Vec<Tails<F>>,
     shifts: Vec<usize>,
 ) -> Basis<F> {
-    let (m, mut leaf, mut halves) = (shifts.len(), Module::new(shifts), [Vec::new(), Vec::new()]);
-    for (tree, residues) in trees.iter().zip(&mut residues) {
-        ring.reduce(residues, &tree.modulus);
+    let (m, mut leaf) = (shifts.len(), Module::new(shifts));
+    let (mut left, mut right, mut on_left) = (Vec::new(), Vec::new(), Vec::new());
+    for (tree, residues) in trees.iter().zip(&residues) {
         match &tree.node {
-            Node::Halves(pair) => {
-                halves.iter_mut().zip(&**pair).for_each(|(half, tree)| half.push(tree))
+            Node::Halves(halves) => {
+                on_left.push(residues.times(ring, &halves[1].modulus, halves[0].degree()));
+                left.push(&halves[0]);
+                right.push(&halves[1]);
             }
             Node::Leaf(points) => {
                 leaf.chains.extend(points);
+                let numerators = residues.numerators(ring, &tree.modulus);
                 leaf.series
                     .iter_mut()
-                    .zip(residues)
-                    .for_each(|(series, f)| series.extend(tree.expand(ring, f)));
+                    .zip(numerators)
+                    .for_each(|(series, f)| series.extend(tree.expand(ring, &f)));
             }
         }
     }
-    let [left, right] = halves;
     if left.is_empty() {
         return leaf.iterate(ring.field(), usize::MAX);
     }
-    let first = recurse(ring, &left, residues.clone(), leaf.shifts);
-    residues
-        .iter_mut()
-        .zip(&right)
-        .for_each(|(residues, tree)| ring.reduce(residues, &tree.modulus));
-    let by_row: Vec<_> =
-        (0..m).flat_map(|j| residues.iter().map(move |column| &column[j][..])).collect();
-    let mut next = vec![Vec::new(); right.len()];
-    for (index, residue) in
-        ring.multiply_matrices(&slices(&first.entries), &by_row, m).into_iter().enumerate()
-    {
-        next[index % right.len()].push(residue);
+    let first = recurse(ring, &left, on_left, leaf.shifts);
+
+    // The first basis clears the left half's denominators, which leaves fractions over the right half's.
+    let degree = first.entries.iter().map(|entry| entry.len().saturating_sub(1)).max().unwrap_or(0);
+    for ((residues, tree), right) in residues.iter_mut().zip(trees).zip(&right) {
+        let needed = right.degree() + degree;
+        *residues = match needed <= residues.precision {
+            true => Tails::cut(std::mem::take(&mut residues.series), residues.precision, needed),
+            false => Tails::new(
+                ring,
+                &slices(&residues.numerators(ring, &tree.modulus)),
+                &tree.modulus,
+                needed,
+            ),
+        };
     }
-    let second = recurse(ring, &right, next, first.degrees);
+    let by_row: Vec<_> =
+        (0..m).flat_map(|j| residues.iter().map(move |column| &column.series[j][..])).collect();
+    let products = ring.multiply_matrices(&slices(&first.entries), &by_row, m);
+    let column = |(c, tree): (usize, &&Tree<F>)| {
+        let series = products.iter().skip(c).step_by(right.len()).cloned().collect();
+        Tails::cut(series, tree.degree() + degree, tree.degree())
+    };
+    let second =
+        recurse(ring, &right, right.iter().enumerate().map(column).collect(), first.degrees);
     Basis {
         entries: ring.multiply_matrices(&slices(&second.entries), &slices(&first.entries), m),
         degrees: second.degrees,

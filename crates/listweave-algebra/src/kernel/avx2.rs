@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 
 use super::x86::{Vectors, byte_kernels};
-use super::{ByteTables, WordTable, portable};
+use super::{ByteTables, WordTable};
 
 /// Made only in this file, inside functions that require AVX2.
 #[derive(Clone, Copy)]
@@ -107,22 +107,39 @@ fn split_words(a: __m256i, b: __m256i) -> [__m256i; 2] {
     ]
 }
 
+/// The low bytes and the high bytes of the products with all 16 values of one nibble.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn nibble_tables(bits: &[u16]) -> [__m256i; 2] {
+    let values = _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    let mut products = _mm256_setzero_si256();
+    for (bit, &product) in bits.iter().enumerate() {
+        let flag = _mm256_set1_epi16(1 << bit);
+        let is_set = _mm256_cmpeq_epi16(_mm256_and_si256(values, flag), flag);
+        products =
+            _mm256_xor_si256(products, _mm256_and_si256(is_set, _mm256_set1_epi16(product as i16)));
+    }
+    // Packing works within each half, so give both halves all 16 products.
+    split_words(
+        _mm256_permute2x128_si256::<0x00>(products, products),
+        _mm256_permute2x128_si256::<0x11>(products, products),
+    )
+}
+
+/// The length is a multiple of 32.
 #[target_feature(enable = "avx2")]
 pub fn mul_add_words(table: &WordTable, sum: &mut [u16], terms: &[u16]) {
-    // For the low and the high byte of the product: the tables of a term's low and high byte.
-    let [to_low, to_high] = [0, 8].map(|shift| {
-        let [a, b, c, d] = table.0.map(|row| broadcast(&row.map(|word| (word >> shift) as u8)));
-        [[a, b], [c, d]]
-    });
+    let ([low0, high0], [low1, high1]) = (nibble_tables(&table[..4]), nibble_tables(&table[4..8]));
+    let ([low2, high2], [low3, high3]) =
+        (nibble_tables(&table[8..12]), nibble_tables(&table[12..]));
     let sums = sum.as_chunks_mut::<16>().0.as_chunks_mut::<2>().0;
-    let pairs = terms.as_chunks::<16>().0.as_chunks::<2>().0;
-    for ([first, second], [a, b]) in sums.iter_mut().zip(pairs) {
+    for ([first, second], [a, b]) in
+        sums.iter_mut().zip(terms.as_chunks::<16>().0.as_chunks::<2>().0)
+    {
         let [low, high] = split_words(Avx2.load(a), Avx2.load(b));
-        let lows = _mm256_xor_si256(look_up(to_low[0], low), look_up(to_low[1], high));
-        let highs = _mm256_xor_si256(look_up(to_high[0], low), look_up(to_high[1], high));
+        let lows = _mm256_xor_si256(look_up([low0, low1], low), look_up([low2, low3], high));
+        let highs = _mm256_xor_si256(look_up([high0, high1], low), look_up([high2, high3], high));
         Avx2.add_to(first, _mm256_unpacklo_epi8(lows, highs));
         Avx2.add_to(second, _mm256_unpackhi_epi8(lows, highs));
     }
-    let done = 32 * pairs.len();
-    portable::mul_add_words(table, &mut sum[done..], &terms[done..]);
 }

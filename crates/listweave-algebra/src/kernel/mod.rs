@@ -56,24 +56,8 @@ impl ByteTables {
     }
 }
 
-/// The products of one 16-bit factor with every value of each of the four nibbles.
-pub(crate) struct WordTable([[u16; 16]; 4]);
-
-impl WordTable {
-    pub fn new(times_factor: impl Fn(u16) -> u16) -> Self {
-        let mut table = [[0; 16]; 4];
-        // The map is linear, so only the products with single bits are looked up.
-        for (nibble, products) in table.iter_mut().enumerate() {
-            for bit in 0..4 {
-                let product = times_factor(1 << (4 * nibble + bit));
-                for lower in 0..1 << bit {
-                    products[1 << bit | lower] = products[lower] ^ product;
-                }
-            }
-        }
-        Self(table)
-    }
-}
+/// The products of one 16-bit factor with each single bit. The map is linear, so they fix it.
+pub(crate) type WordTable = [u16; 16];
 
 #[derive(Clone, Copy)]
 enum InstructionSet {

@@ -52,8 +52,14 @@ pub fn sum_inverse_ffts(_: &ByteTables, _: &mut [u8], _: usize, _: Rows<'_, u8>,
 
 #[inline]
 pub fn mul_add_words(table: &WordTable, sum: &mut [u16], terms: &[u16]) {
+    let mut nibbles = [[0; 16]; 4];
+    for (products, bits) in nibbles.iter_mut().zip(table.chunks(4)) {
+        for value in 1..16usize {
+            products[value] = products[value & (value - 1)] ^ bits[value.trailing_zeros() as usize];
+        }
+    }
     for (sum, &term) in sum.iter_mut().zip(terms) {
-        for (nibble, products) in table.0.iter().enumerate() {
+        for (nibble, products) in nibbles.iter().enumerate() {
             *sum ^= products[usize::from(term >> (4 * nibble) & 15)];
         }
     }

@@ -196,7 +196,7 @@ fn laws<F: Field>(field: F) {
     fft_equals_its_definition(&field, rng);
     interpolation_equals_elimination(&field, rng);
     let ring = &Ring::new(field);
-    products_and_remainders(ring, rng);
+    products_and_quotients(ring, rng);
     expansions(ring, rng);
     roots(ring, rng);
     both_methods_find_the_lightest(ring, rng);

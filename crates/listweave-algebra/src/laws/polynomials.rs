@@ -26,7 +26,7 @@ fn taylor<F: Field>(
     (0..order).map(next).collect()
 }
 
-pub fn products_and_remainders<F: Field>(ring: &Ring<F>, rng: &mut ChaCha8Rng) {
+pub fn products_and_quotients<F: Field>(ring: &Ring<F>, rng: &mut ChaCha8Rng) {
     let field = ring.field();
     for (a, b) in [(0, 5), (1, 1), (47, 49), (513, 513), (300, 1500), (2000, 1900)] {
         // A matrix shares its transforms, and so uses them at lengths where one product would not.
@@ -38,11 +38,12 @@ pub fn products_and_remainders<F: Field>(ring: &Ring<F>, rng: &mut ChaCha8Rng) {
         assert_eq!(ring.multiply(&left[1], &right[2]), products[6 + 2]);
 
         let modulus = [&random(field, rng, b)[..], &[F::ONE]].concat();
-        let mut remainders = products[..6].to_vec();
-        ring.reduce(&mut remainders, &modulus);
-        let mut expected = products[3].clone();
-        divide(field, &mut expected, &modulus);
-        assert_eq!(remainders[3], expected);
+        let mut quotient =
+            ring.quotients(&polynomial::slices(&products[..6]), 9, &modulus).swap_remove(3);
+        trim::<F>(&mut quotient);
+        let mut expected = divide(field, &mut [&[F::ZERO; 9], &products[3][..]].concat(), &modulus);
+        trim::<F>(&mut expected);
+        assert_eq!(quotient, expected);
     }
 }
 

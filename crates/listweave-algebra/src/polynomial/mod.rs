@@ -2,11 +2,13 @@
 
 mod ring;
 mod roots;
+mod tails;
 mod transform;
 mod tree;
 
 pub(crate) use self::ring::slices;
 pub use self::ring::{Costs, Ring};
+pub(crate) use self::tails::Tails;
 pub(crate) use self::tree::Node;
 pub use self::tree::Tree;
 use crate::Field;

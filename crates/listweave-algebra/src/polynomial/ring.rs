@@ -1,4 +1,4 @@
-//! Products and remainders of polynomials: schoolbook, Karatsuba or a transform, chosen by cost.
+//! Products and quotients of polynomials: schoolbook, Karatsuba or a transform, chosen by cost.
 
 use std::sync::OnceLock;
 
@@ -31,7 +31,7 @@ impl Costs {
     pub fn of<F: Field>() -> Self {
         match size_of::<F::Element>() {
             1 => Self { vector: 0.05, call: 12.0, transform: 2.0 },
-            2 => Self { vector: 0.15, call: 80.0, transform: 3.5 },
+            2 => Self { vector: 0.15, call: 45.0, transform: 1.2 },
             _ => Self { vector: 1.5, call: 4.0, transform: 1.6 },
         }
     }
@@ -220,42 +220,32 @@ impl<F: Field> Ring<F> {
         }
     }
 
-    /// Replaces each polynomial by its remainder modulo a monic one.
-    pub(crate) fn reduce(&self, polynomials: &mut [Polynomial<F>], modulus: &[F::Element]) {
+    /// ⌊f·x^`shift` / `modulus`⌋ for each f and a monic modulus, perhaps with leading zeros.
+    pub(crate) fn quotients(
+        &self,
+        polynomials: &[&[F::Element]],
+        shift: usize,
+        modulus: &[F::Element],
+    ) -> Vec<Polynomial<F>> {
         let (field, costs, degree) = (&self.field, Costs::of::<F>(), modulus.len() - 1);
-        let longest = polynomials.iter().map(Vec::len).max().unwrap_or(0);
-        let (Some(steps @ 1..), count) = (longest.checked_sub(degree), polynomials.len() as f64)
-        else {
-            return;
-        };
+        let longest = polynomials.iter().map(|f| f.len()).max().unwrap_or(0);
+        let (steps, count) = ((longest + shift).saturating_sub(degree), polynomials.len() as f64);
         let plain = count * steps as f64 * (costs.call + costs.vector * degree as f64);
-        if !self.has_transform()
-            || plain <= (4.0 * count + 8.0) * costs.one_transform(steps + steps.max(degree))
-        {
-            return polynomials
-                .iter_mut()
-                .for_each(|polynomial| drop(super::divide(field, polynomial, modulus)));
+        if plain <= (2.0 * count + 7.0) * costs.one_transform(2 * steps) {
+            let quotient = |f: &&[F::Element]| {
+                super::divide(field, &mut [&vec![F::ZERO; shift], *f].concat(), modulus)
+            };
+            return polynomials.iter().map(quotient).collect();
         }
-        // Reversed, the quotient is the start of a power series.
-        let reversed = |polynomial: &Polynomial<F>| -> Polynomial<F> {
-            (degree..longest).rev().map(|i| polynomial.get(i).copied().unwrap_or(F::ZERO)).collect()
-        };
-        let inverse = self
-            .inverse_series(&modulus.iter().rev().take(steps).copied().collect::<Vec<_>>(), steps);
-        let tops: Vec<_> = polynomials.iter().map(reversed).collect();
-        let mut quotients = self.multiply_matrices(&slices(&tops), &[&inverse], 1);
-        for quotient in &mut quotients {
-            quotient.resize(steps, F::ZERO);
-            quotient.reverse();
-            quotient.truncate(degree);
-        }
-        let multiples = self.multiply_matrices(&slices(&quotients), &[&modulus[..degree]], 1);
-        for (polynomial, mut multiple) in polynomials.iter_mut().zip(multiples) {
-            polynomial.resize(degree, F::ZERO);
-            multiple.resize(degree, F::ZERO);
-            field.mul_add(polynomial, &multiple, field.neg(F::ONE));
-            trim::<F>(polynomial);
-        }
+        // Reversed, 1 / modulus is a power series. This is ⌊x^(degree + steps − 1) / modulus⌋.
+        let mut reciprocal =
+            self.inverse_series(&modulus.iter().rev().copied().collect::<Vec<_>>(), steps);
+        reciprocal.reverse();
+        let mut quotients = self.multiply_matrices(polynomials, &[&reciprocal], 1);
+        quotients.iter_mut().for_each(|quotient| {
+            drop(quotient.drain(..quotient.len().min(longest.saturating_sub(1))))
+        });
+        quotients
     }
 
     /// The first `count` coefficients of 1 / `series`, by Newton's iteration.

@@ -1,6 +1,7 @@
 //! Subproduct trees: between a polynomial and its Taylor expansions at many points.
 
 use super::ring::{Costs, Ring, slices, window};
+use super::tails::Tails;
 use super::{Polynomial, from_roots, padded, trim};
 use crate::Field;
 
@@ -62,22 +63,47 @@ impl<F: Field> Tree<F> {
 
     /// The expansion of a polynomial.
     pub fn expand(&self, ring: &Ring<F>, polynomial: &[F::Element]) -> Vec<F::Element> {
-        let mut remainder = [polynomial.to_vec()];
-        ring.reduce(&mut remainder, &self.modulus);
-        let points = match &self.node {
-            Node::Halves(halves) => {
-                return halves.iter().flat_map(|half| half.expand(ring, &remainder[0])).collect();
+        match &self.node {
+            Node::Leaf(points) => Self::expand_directly(ring.field(), points, polynomial),
+            Node::Halves(_) => {
+                self.descend(ring, &Tails::new(ring, &[polynomial], &self.modulus, self.degree()))
             }
-            Node::Leaf(points) => points,
-        };
+        }
+    }
+
+    fn descend(&self, ring: &Ring<F>, tails: &Tails<F>) -> Vec<F::Element> {
+        match &self.node {
+            Node::Leaf(points) => Self::expand_directly(
+                ring.field(),
+                points,
+                &tails.numerators(ring, &self.modulus)[0],
+            ),
+            Node::Halves(halves) => {
+                let half = |own: &Self, other: &Self| {
+                    own.descend(ring, &tails.times(ring, &other.modulus, own.degree()))
+                };
+                [half(&halves[0], &halves[1]), half(&halves[1], &halves[0])].concat()
+            }
+        }
+    }
+
+    pub(crate) fn degree(&self) -> usize {
+        self.modulus.len() - 1
+    }
+
+    fn expand_directly(
+        field: &F,
+        points: &[(F::Element, usize)],
+        polynomial: &[F::Element],
+    ) -> Vec<F::Element> {
         // Horner's rule in point + z, at all points at once. Row t holds the coefficients of z^t.
-        let (field, pitch) = (ring.field(), padded::<F>(points.len()).max(1));
+        let pitch = padded::<F>(points.len()).max(1);
         let order = points.iter().map(|&(_, order)| order).max().unwrap_or(0);
         let mut abscissas: Vec<_> = points.iter().map(|&(point, _)| point).collect();
         abscissas.resize(pitch, F::ZERO);
         let abscissas = abscissas.repeat(order);
         let (mut rows, mut next) = (vec![F::ZERO; order * pitch], vec![F::ZERO; order * pitch]);
-        for &coefficient in remainder[0].iter().rev() {
+        for &coefficient in polynomial.iter().rev().filter(|_| order > 0) {
             next[..pitch].fill(coefficient);
             next[pitch..].copy_from_slice(&rows[..(order - 1) * pitch]);
             field.mul_linear(&mut rows, &abscissas, F::ZERO);
@@ -132,7 +158,7 @@ impl<F: Field> Tree<F> {
             Node::Halves(halves) => {
                 let [left, right] = &**halves;
                 let (first, second): (Vec<_>, Vec<_>) =
-                    expansions.iter().map(|e| e.split_at(left.modulus.len() - 1)).unzip();
+                    expansions.iter().map(|e| e.split_at(left.degree())).unzip();
                 let pairs = left
                     .sum_fractions(ring, &first)
                     .into_iter()
