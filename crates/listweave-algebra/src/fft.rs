@@ -80,8 +80,9 @@ impl<F: Field> AdditiveFft<F> {
         for layer in (0..layers(rows.len(), width, first)).rev() {
             each_pair(rows, width, &self.twiddles[first..], layer, |low, high, twiddle| {
                 if low.len() < SHORT {
+                    let times_twiddle = self.field.times(twiddle);
                     for (low, high) in low.iter_mut().zip(high) {
-                        *low = self.field.add(*low, self.field.mul(twiddle, *high));
+                        *low = self.field.add(*low, times_twiddle(*high));
                         *high = self.field.add(*high, *low);
                     }
                 } else {
@@ -165,9 +166,10 @@ fn inverse_layers<F: Field>(
     for layer in layers {
         each_pair(rows, width, twiddles, layer, |low, high, twiddle| {
             if low.len() < SHORT {
+                let times_twiddle = field.times(twiddle);
                 for (low, high) in low.iter_mut().zip(high) {
                     *high = field.add(*high, *low);
-                    *low = field.add(*low, field.mul(twiddle, *high));
+                    *low = field.add(*low, times_twiddle(*high));
                 }
             } else {
                 field.inverse_butterfly(low, high, twiddle);

@@ -67,7 +67,7 @@ fn sweep(
 
 fn decode() -> Result<()> {
     for (spec, count, percents) in [
-        ("tensor2", 1, [15.0, 16.0]),
+        ("tensor2", 1, [16.0, 17.0]),
         ("tensor2", 2, [11.5, 12.5]),
         ("tensor(rs(n=256,k=224,lanes=64),t=2)", 4, [9.5, 10.5]),
         ("tensor3", 2, [14.0, 16.0]),
@@ -170,7 +170,7 @@ impl Protected {
 fn repair() -> Result<()> {
     let file = Protected::new(16)?;
     for (kind, copies, percents) in [
-        ("burst", 1, [8.0, 9.0]),
+        ("burst", 1, [9.0, 10.0]),
         ("sectors", 1, [7.5, 8.5]),
         ("bytes", 1, [4.5, 5.0]),
         ("bytes", 2, [10.0, 12.0]),

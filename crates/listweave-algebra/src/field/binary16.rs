@@ -93,6 +93,13 @@ impl Field for Binary16 {
     }
 
     #[inline]
+    fn times(&self, factor: u16) -> impl Fn(u16) -> u16 {
+        let Logarithms { log, exp, .. } = &*self.logs;
+        let (log, exp) = (&log[..], &exp[log[usize::from(factor)] as usize..]);
+        move |element| exp[log[usize::from(element)] as usize]
+    }
+
+    #[inline]
     fn mul_add(&self, sum: &mut [u16], terms: &[u16], factor: u16) {
         assert_eq!(sum.len(), terms.len());
         let done = sum.len() / BLOCK * BLOCK;
@@ -105,6 +112,7 @@ impl Field for Binary16 {
             }
             self.kernels.mul_add_words(&table, &mut sum[..done], &terms[..done]);
         }
-        sum[done..].iter_mut().zip(&terms[done..]).for_each(|(s, &t)| *s ^= self.mul(factor, t));
+        let times_factor = self.times(factor);
+        sum[done..].iter_mut().zip(&terms[done..]).for_each(|(s, &t)| *s ^= times_factor(t));
     }
 }

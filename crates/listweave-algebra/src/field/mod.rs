@@ -87,6 +87,12 @@ pub trait Field: sealed::Sealed + Clone + Debug + Send + Sync + 'static {
         self.sub(Self::ZERO, a)
     }
 
+    /// Multiplication by one factor, prepared for use in a loop.
+    #[inline]
+    fn times(&self, factor: Self::Element) -> impl Fn(Self::Element) -> Self::Element {
+        move |element| self.mul(factor, element)
+    }
+
     /// `base` to the power `exponent`.
     fn pow(&self, base: Self::Element, exponent: u64) -> Self::Element {
         (0..u64::BITS - exponent.leading_zeros()).rev().fold(Self::ONE, |power, bit| {

@@ -49,6 +49,9 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     }
 }
 
+/// These would otherwise pass for comments, and silently cost a candidate.
+const SPREADSHEET_ERRORS: [&str; 7] = ["N/A", "DIV/0!", "VALUE!", "REF!", "NAME?", "NUM!", "NULL!"];
+
 fn is_separator(c: char) -> bool {
     c.is_whitespace() || ",;\"'\u{feff}\u{200b}\u{1a}".contains(c)
 }
@@ -56,9 +59,18 @@ fn is_separator(c: char) -> bool {
 pub(super) fn scan(text: &str) -> Result<Vec<Token>> {
     let (mut tokens, mut open) = (Vec::new(), Vec::new());
     for (line, content) in (1..).zip(text.lines().flat_map(|line| line.split('\r'))) {
-        let mut rest = content.split('#').next().unwrap_or_default();
-        // A spreadsheet's note on its separator.
-        if rest.trim_start_matches(is_separator).starts_with("sep=") {
+        let (mut rest, comment) = content.split_once('#').unwrap_or((content, ""));
+        if let Some(error) = SPREADSHEET_ERRORS.iter().find(|error| comment.starts_with(**error)) {
+            return Err(problem(
+                line,
+                format!("`#{error}` is a spreadsheet's error value; write ? for an erasure"),
+            ));
+        }
+        // A spreadsheet's note on its separator, or a fence around pasted Markdown.
+        if ["sep=", "```"]
+            .iter()
+            .any(|start| rest.trim_start_matches(is_separator).starts_with(start))
+        {
             continue;
         }
         loop {
