@@ -1,6 +1,6 @@
 //! The codewords of an affine space that are close to some lists, without enumerating the space.
 //!
-//! The positions are taken in turn. Where the space still has a choice, the search branches on each
+//! The positions are taken in turn, shortest list first. Where the space still has a choice, the search branches on each
 //! candidate, which lowers the dimension, and on an error, which spends radius. Elsewhere it only
 //! counts. On a whole code this is decoding by information sets; on the solutions of an interpolation
 //! it is the pruning step.
@@ -57,6 +57,8 @@ struct Search<'a, F: Field> {
     field: &'a F,
     lists: &'a Lists,
     candidates: &'a [F::Element],
+    /// The positions that are not erased, in the order of the search.
+    order: &'a [usize],
     space: Space<F>,
     /// The elements of a symbol, and of a cell.
     width: usize,
@@ -81,8 +83,21 @@ impl<F: Field> Search<'_, F> {
             .map_or(width, |direction| space.offset.len() / direction.len());
         let (candidates, findings) =
             (&*field.load(lists.symbols()), Findings { entries: Vec::new(), horizon: radius + 1 });
-        let mut search =
-            Search { field, lists, candidates, space, width, lanes, findings, max_list, work };
+        let mut order: Vec<_> =
+            (0..lists.len()).filter(|&i| !lists.numbers(i).is_empty()).collect();
+        order.sort_by_key(|&i| lists.numbers(i).len());
+        let mut search = Search {
+            field,
+            lists,
+            candidates,
+            order: &order,
+            space,
+            width,
+            lanes,
+            findings,
+            max_list,
+            work,
+        };
         if start(&mut search, live).is_none() {
             search.findings.horizon = 0;
         }
@@ -109,9 +124,9 @@ impl<F: Field> Search<'_, F> {
         !numbers.is_empty() && !numbers.any(|number| self.fits(position, number))
     }
 
-    /// Searches the offset plus the first `live` directions, from position `from` on.
+    /// Searches the offset plus the first `live` directions, from step `from` on.
     fn explore(&mut self, from: usize, live: usize, mut errors: usize) -> Option<()> {
-        for position in (from..self.lists.len()).filter(|&i| !self.lists.numbers(i).is_empty()) {
+        for (step, &position) in self.order.iter().enumerate().skip(from) {
             self.work -= 4.0 + live as f64;
             let cells = self.eliminate(position, live)?;
             for number in self.lists.numbers(position).filter(|_| !cells.is_empty()) {
@@ -124,7 +139,7 @@ impl<F: Field> Search<'_, F> {
                     self.shift(live - 1 - taken, &amounts)?;
                 }
                 if self.fits(position, number) {
-                    self.explore(position + 1, live - cells.len(), errors)?;
+                    self.explore(step + 1, live - cells.len(), errors)?;
                 }
             }
             errors += usize::from(!cells.is_empty() || self.is_wrong(position));

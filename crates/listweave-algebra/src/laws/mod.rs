@@ -195,6 +195,10 @@ fn laws<F: Field>(field: F) {
     lagrange(&field, rng);
     fft_equals_its_definition(&field, rng);
     interpolation_equals_elimination(&field, rng);
+    // These are slower, and the other binary fields take the same paths as one of these degrees.
+    if field.modulus().is_some() && ![1, 4, 8, 11, 16].contains(&field.element_bits()) {
+        return;
+    }
     let ring = &Ring::new(field);
     products_and_quotients(ring, rng);
     expansions(ring, rng);

@@ -4,7 +4,7 @@ use listweave_algebra::Field;
 use listweave_algebra::polynomial::Costs;
 
 use super::MatrixCode;
-use super::syndromes::{self, Errors};
+use super::syndromes::{self, Errors, MAX_PATHS};
 use crate::budget::{LIMIT, largest_radius, ln_binomial};
 use crate::error::{Error, Result};
 use crate::recovered::Findings;
@@ -14,8 +14,6 @@ use crate::{ListRecovery, Lists, Radii, Recovered, RecoveryOptions};
 const BRIEF: f64 = 1e8;
 /// The default radius stops where random lists would fit this many codewords.
 const STRAYS: f64 = 0.1;
-/// The most choices for one half of the word, each of which is stored.
-const MAX_HALF: f64 = 1e7;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Method {
@@ -43,7 +41,21 @@ impl<F: Field> ListRecovery for MatrixCode<F> {
     fn recover(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Recovered> {
         self.parameters.check_input(lists.alphabet(), lists.len())?;
         let options = &options.within_limits(self.parameters);
-        let known = lists.len() - lists.erasures();
+        // A list of the whole alphabet is an erasure, and far cheaper as one.
+        let alphabet = lists.alphabet();
+        let symbols = u32::try_from(alphabet.lanes())
+            .ok()
+            .and_then(|lanes| alphabet.order().checked_pow(lanes));
+        let mut informative = Lists::new(alphabet);
+        for candidates in (0..lists.len()).map(|position| lists.candidates(position)) {
+            informative.push_valid(
+                (Some(candidates.len() as u64) != symbols)
+                    .then_some(candidates)
+                    .into_iter()
+                    .flatten(),
+            );
+        }
+        let (lists, known) = (&informative, lists.len() - informative.erasures());
         let ln_list =
             lists.sizes().map(|size| (size.max(1) as f64).ln()).sum::<f64>() / known.max(1) as f64;
         let shape = Shape { known, ln_list };
@@ -107,7 +119,7 @@ impl<F: Field> MatrixCode<F> {
         // Each match of syndromes is then solved for its codeword.
         let matches = (1.0 + self.strays(shape, radius)) * (k as f64 + 4.0) * word;
         let halves = |rounds: f64, half: f64| {
-            if half > MAX_HALF {
+            if half > MAX_PATHS as f64 / 4.0 {
                 f64::INFINITY
             } else {
                 rounds * (150.0 * half + 300.0 * n) + matches

@@ -9,6 +9,9 @@ use super::{Generator, reduce};
 use crate::recovered::Findings;
 use crate::{Lists, Random};
 
+/// The most partial choices for one half of the word, each of which is stored.
+pub(super) const MAX_PATHS: usize = 1 << 25;
+
 /// How wrong positions are handled.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Errors {
@@ -33,6 +36,9 @@ struct Path {
     errors: u16,
 }
 
+/// The hash and the index of each whole choice for a half.
+type Leaves = Vec<(u64, usize)>;
+
 pub(super) fn search<F: Field>(
     generator: &Generator<F>,
     lists: &Lists,
@@ -56,15 +62,14 @@ pub(super) fn search<F: Field>(
             .map(|index| known[index])
             .collect();
         let hashes = hasher.hashes(&kept);
-        // Halves with equally many choices.
-        let bits = |&position: &usize| (choices[position].len() as f64).log2();
-        let half = kept.iter().map(bits).sum::<f64>() / 2.0;
-        let before = kept
-            .iter()
-            .scan(0.0, |sum, position| Some(std::mem::replace(sum, *sum + bits(position))));
-        let (first, second) = kept.split_at(before.take_while(|&sum| sum < half).count());
-        let [(left_paths, mut lefts), (right_paths, rights)] = [(first, false), (second, true)]
+        let [first, second] = &balance(lists, &kept);
+        let halves = [(first, false), (second, true)]
             .map(|(half, negate)| hasher.paths(half, &choices, &hashes, budget, negate));
+        let ([Some((left_paths, mut lefts)), Some((right_paths, rights))], true) =
+            (halves, work >= 0.0)
+        else {
+            return Findings { horizon: 0, ..findings };
+        };
         lefts.sort_unstable();
         work -= 60.0 * (left_paths.len() + right_paths.len()) as f64;
 
@@ -111,6 +116,21 @@ pub(super) fn search<F: Field>(
         let next = wrong[slot] + 1;
         wrong[slot..].iter_mut().zip(next..).for_each(|(index, new)| *index = new);
     }
+}
+
+/// Two halves with about as many positions, and as many ways to pick candidates.
+fn balance(lists: &Lists, positions: &[usize]) -> [Vec<usize>; 2] {
+    let mut positions = positions.to_vec();
+    positions.sort_by_key(|&position| std::cmp::Reverse(lists.numbers(position).len()));
+    let mut halves = [(0.0, Vec::new()), (0.0, Vec::new())];
+    for position in positions {
+        let lighter =
+            usize::from((halves[1].0, halves[1].1.len()) < (halves[0].0, halves[0].1.len()));
+        halves[lighter].0 += (lists.numbers(position).len() as f64).log2();
+        halves[lighter].1.push(position);
+    }
+    // Short lists first keep the tree small until its last levels.
+    halves.map(|(_, half)| half.into_iter().rev().collect())
 }
 
 fn choices(lists: &Lists, position: usize, errors: Errors) -> Vec<Choice> {
@@ -190,7 +210,7 @@ impl<'a, F: Field> Hasher<'a, F> {
         })
     }
 
-    /// The tree of all choices for `half` with at most `budget` errors, and each leaf's hash and index.
+    /// The tree of all choices for `half` with at most `budget` errors, unless it is too large.
     fn paths(
         &self,
         half: &[usize],
@@ -198,12 +218,15 @@ impl<'a, F: Field> Hasher<'a, F> {
         hashes: &[Vec<u64>],
         budget: usize,
         negate: bool,
-    ) -> (Vec<Path>, Vec<(u64, usize)>) {
+    ) -> Option<(Vec<Path>, Leaves)> {
         let (mut paths, mut start) = (vec![Path { hash: 0, parent: 0, choice: 0, errors: 0 }], 0);
         for &position in half {
             let parents = start..paths.len();
             start = parents.end;
             for parent in parents {
+                if paths.len() > MAX_PATHS {
+                    return None;
+                }
                 for (index, (choice, &hash)) in
                     choices[position].iter().zip(&hashes[position]).enumerate()
                 {
@@ -221,6 +244,6 @@ impl<'a, F: Field> Hasher<'a, F> {
             }
         }
         let leaves = (start..paths.len()).map(|index| (paths[index].hash, index)).collect();
-        (paths, leaves)
+        Some((paths, leaves))
     }
 }

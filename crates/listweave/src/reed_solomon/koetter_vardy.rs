@@ -8,12 +8,14 @@ use super::sudan::{self, Plan};
 use crate::budget::largest_radius;
 use crate::error::{Error, Result};
 use crate::recovered::Findings;
-use crate::{Code, RecoveryOptions, SoftDecoding, SoftRecovered, WeightedLists};
+use crate::{Code, ListRecovery, RecoveryOptions, SoftDecoding, SoftRecovered, WeightedLists};
 
 /// The multiplicities grow until the best codeword is certain, or a round would cost more than this.
 const MAX_COST: f64 = 2e9;
 /// Each round's multiplicities over the last one's: the cost, their fifth power, about quadruples.
 const GROWTH: f64 = 1.3;
+/// Covers the rounding in sums of up to 65536 weights.
+const ROUNDING: f64 = 1.0 + 1e-10;
 const MAX_MULTIPLICITY: f64 = 256.0;
 
 impl<F: Field> SoftDecoding for ReedSolomon<F> {
@@ -58,8 +60,9 @@ impl<F: Field> SoftDecoding for ReedSolomon<F> {
                     .map(|n| scale * weights[n] - multiplicities[n] as f64)
                     .fold(0.0, f64::max)
             };
-            threshold = threshold
-                .min((plan.degree as f64 + (0..lists.len()).map(loss).sum::<f64>()) / scale);
+            threshold = threshold.min(
+                (plan.degree as f64 + (0..lists.len()).map(loss).sum::<f64>()) / scale * ROUNDING,
+            );
             // With e errors a codeword still has the lightest candidates of all but the e best positions.
             let mut least: Vec<_> = (0..lists.len())
                 .filter_map(|i| lists.numbers(i).map(|n| multiplicities[n]).min())
@@ -71,6 +74,19 @@ impl<F: Field> SoftDecoding for ReedSolomon<F> {
                 findings.horizon.max(largest_radius(least.len(), is_reached).map_or(0, |e| e + 1));
             if findings.entries.iter().any(|entry| weighted.score(entry.codeword()) > threshold) {
                 break;
+            }
+        }
+        // Very uneven weights can put even a perfect word below the threshold, so decode without them too.
+        if !findings.entries.iter().any(|entry| weighted.score(entry.codeword()) > threshold) {
+            let best_fit = options.best_fit(self.parameters);
+            findings.merge(self.recover(lists, &best_fit)?.into_findings());
+            if lists.list_size() > 1 {
+                let heaviest = (0..lists.len())
+                    .map(|i| lists.numbers(i).max_by(|&a, &b| weights[a].total_cmp(&weights[b])));
+                findings.adopt(
+                    lists,
+                    self.recover(&lists.narrowed(heaviest), &best_fit)?.into_findings(),
+                );
             }
         }
         let (recovered, best_dropped) =

@@ -21,6 +21,8 @@ use crate::{
 const BRIEF: f64 = 1e7;
 /// Its cost when the radius is past the Johnson bound, and the list cannot be complete anyway.
 const HOPELESS: f64 = 3e8;
+/// Up to this length the quadratic decoders take well under a second.
+const PATIENT_LENGTH: usize = 2048;
 /// Projections tried before giving up. One fails only on lists built against its seed, or by a
 /// chance of about 1/q on differences of rank one.
 const PROJECTIONS: u64 = 3;
@@ -41,6 +43,10 @@ pub(super) fn recover<F: Field>(
     let problem = Problem::new(&code.checks, lists, options);
     let default = problem.as_ref().map_or(0, Problem::default_radius);
     let radius = options.radius.unwrap_or(default);
+    // On a short word, another method may well settle a radius that Guruswami-Sudan cannot afford.
+    if let Some(problem) = problem.as_ref().filter(|problem| problem.checks.n > PATIENT_LENGTH) {
+        problem.refuse_if_too_costly(radius, default)?;
+    }
     let mut findings = match &problem {
         Some(problem) => problem.solve(radius.min(problem.redundancy))?,
         None => Findings::default(),

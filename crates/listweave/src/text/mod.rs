@@ -11,7 +11,7 @@
 //!
 //! let alphabet = Alphabet::new(&Prime::new(11)?, 1)?;
 //! let by_line = text::parse(b"# received\n3 4\n?\n0xa\n", alphabet, 3)?;
-//! assert_eq!(by_line, text::parse(b"[[3, 4], None, [10]]", alphabet, 3)?);
+//! assert_eq!(by_line.lists(), text::parse(b"[[3, 4], None, [10]]", alphabet, 3)?.lists());
 //! assert_eq!(by_line.lists().list_size(), 2);
 //! # Ok::<(), listweave::Error>(())
 //! ```

@@ -56,6 +56,22 @@ fn is_separator(c: char) -> bool {
     c.is_whitespace() || ",;\"'\u{feff}\u{200b}\u{1a}".contains(c)
 }
 
+/// Finds `"1,001"` in quotes, `1'001`, and digits in groups of three with a space that does not break.
+fn has_grouped_digits(line: &str) -> bool {
+    let is_grouped = |field: &str, marks: &[char]| {
+        let mut groups = field
+            .split(marks)
+            .map(|group| group.bytes().all(|b| b.is_ascii_digit()).then_some(group.len()));
+        field.contains(marks)
+            && matches!(groups.next(), Some(Some(1..=3)))
+            && groups.all(|size| size == Some(3))
+    };
+    line.split('"').skip(1).step_by(2).any(|field| is_grouped(field, &[',']))
+        || line
+            .split([' ', '\t', ',', ';', '"'])
+            .any(|field| is_grouped(field, &['\'', '\u{a0}', '\u{202f}']))
+}
+
 pub(super) fn scan(text: &str) -> Result<Vec<Token>> {
     let (mut tokens, mut open) = (Vec::new(), Vec::new());
     for (line, content) in (1..).zip(text.lines().flat_map(|line| line.split('\r'))) {
@@ -72,6 +88,9 @@ pub(super) fn scan(text: &str) -> Result<Vec<Token>> {
             .any(|start| rest.trim_start_matches(is_separator).starts_with(start))
         {
             continue;
+        }
+        if has_grouped_digits(rest) {
+            return Err(problem(line, "a number seems to have thousands separators; remove them"));
         }
         loop {
             rest = rest.trim_start_matches(is_separator);
@@ -126,19 +145,36 @@ fn word(text: &str) -> std::result::Result<(Option<Kind>, &str), String> {
                 None,
                 if word == "dtype" { value.trim_start_matches(|c: char| c != ')') } else { value },
             ));
-        } else if rest.starts_with('(') {
+        } else if rest.starts_with('(') && is_plain_wrapper(word) {
             return Ok((None, rest));
         } else if ["None", "null"].contains(&word) {
             return Ok((Some(Kind::Erasure), rest));
         }
     }
-    // A spreadsheet writes 7.0. Three zeros could be a thousands separator.
-    let digits = [".0", ".00"].iter().find_map(|zeros| word.strip_suffix(zeros)).unwrap_or(word);
-    let number = match digits.strip_prefix("0x").or(digits.strip_prefix("0X")) {
-        Some(hex) => u64::from_str_radix(hex, 16),
-        None => digits.parse(),
-    };
-    number.map(|number| (Some(Kind::Number(number)), rest)).map_err(|_| {
+    number(word).map(|number| (Some(Kind::Number(number)), rest)).ok_or_else(|| {
         format!("`{shown}` is not a symbol; use a whole number such as 171 or 0xab, ? for an erasure, or # before a comment")
     })
+}
+
+fn number(word: &str) -> Option<u64> {
+    if let Some(hex) = word.strip_prefix("0x").or(word.strip_prefix("0X")) {
+        return u64::from_str_radix(hex, 16).ok();
+    }
+    // Spreadsheets write 7.0 and numpy 1.70e+01. All digits must be spelt out, or some were rounded
+    // away; and a bare 1.000 could be a thousand.
+    let (mantissa, exponent) = match word.split_once(['e', 'E']) {
+        Some((mantissa, exponent)) => (mantissa, exponent.strip_prefix('+')?.parse().ok()?),
+        None if word.ends_with(".000") => return None,
+        None => (word, 0),
+    };
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let (digits, zeros) = fraction.split_at_checked(exponent)?;
+    zeros.bytes().all(|digit| digit == b'0').then(|| [whole, digits].concat().parse().ok())?
+}
+
+/// Python calls that leave the numbers inside them as they are.
+fn is_plain_wrapper(name: &str) -> bool {
+    let name = name.trim_start_matches("np.").trim_start_matches("numpy.");
+    ["array", "list", "set", "frozenset", "tuple", "vector"].contains(&name)
+        || name.trim_start_matches('u').starts_with("int")
 }

@@ -177,3 +177,14 @@ fn concatenation_meets_its_lemma() {
         }
     }
 }
+
+#[test]
+fn long_lists_bunched_at_the_start() {
+    for (spec, long) in [("random(q=2,n=128,k=64)", 30), ("random(q=4,n=64,k=32)", 28)] {
+        let code = code(spec);
+        let (n, mut lists) = (code.parameters().length(), Lists::new(code.parameters().alphabet()));
+        (0..n).for_each(|position| lists.push([[0], [u8::from(position < long)]]).unwrap());
+        let recovered = recover(&code, &lists, Some(1));
+        assert!(recovered.is_complete() && found(&recovered) == [vec![0; n]], "{spec}");
+    }
+}

@@ -122,3 +122,13 @@ fn weights_reach_past_the_johnson_radius() {
         .recover_soft(&WeightedLists::new(lists, weights).unwrap(), &RecoveryOptions::new());
     assert_eq!(found(&soft.unwrap().recovered), [sent]);
 }
+
+#[test]
+fn uneven_weights_lose_nothing_that_hard_decoding_finds() {
+    let (code, random) = (code("rs(n=255,k=223)"), &mut Random::new(5));
+    let sent = codewords(&*code, 1, random);
+    let weights = (0..255).map(|position| if position == 0 { 1000.0 } else { 1.0 }).collect();
+    let weighted = WeightedLists::new(noisy_mix(&*code, &sent, 16, random), weights).unwrap();
+    let soft = code.soft_decoding().unwrap().recover_soft(&weighted, &RecoveryOptions::new());
+    assert_eq!(found(&soft.unwrap().recovered), sent);
+}

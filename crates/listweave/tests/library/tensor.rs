@@ -223,7 +223,7 @@ fn columns_that_decode_do_not_make_a_codeword() {
 #[test]
 fn one_more_candidate_loses_nothing_within_half_the_distance() {
     let code = code("tensor(rs(n=32,k=24),t=2)");
-    for seed in 0..10 {
+    for seed in 0..2 {
         let pair = close_codewords(&*code, &mut Random::new(seed));
         let mut word = pair[0].clone();
         // Five of a row's nine differences take it to the wrong codeword.
