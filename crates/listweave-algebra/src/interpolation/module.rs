@@ -274,7 +274,8 @@ fn recurse<F: Field>(
     }
     let by_row: Vec<_> =
         (0..m).flat_map(|j| residues.iter().map(move |column| &column.series[j][..])).collect();
-    let products = ring.multiply_matrices(&slices(&first.entries), &by_row, m);
+    let limit = residues.iter().map(|column| column.precision).max().unwrap_or(0);
+    let products = ring.multiply_below(&slices(&first.entries), &by_row, m, limit);
     let column = |(c, tree): (usize, &&Tree<F>)| {
         let series = products.iter().skip(c).step_by(right.len()).cloned().collect();
         Tails::cut(series, tree.degree() + degree, tree.degree())

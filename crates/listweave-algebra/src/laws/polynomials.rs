@@ -28,7 +28,7 @@ fn taylor<F: Field>(
 
 pub fn products_and_quotients<F: Field>(ring: &Ring<F>, rng: &mut ChaCha8Rng) {
     let field = ring.field();
-    for (a, b) in [(0, 5), (1, 1), (47, 49), (513, 513), (300, 1500), (2000, 1900)] {
+    for (a, b) in [(0, 5), (1, 1), (47, 49), (513, 513), (300, 1500), (770, 1530), (2000, 1900)] {
         // A matrix shares its transforms, and so uses them at lengths where one product would not.
         let (left, right): (Vec<_>, Vec<_>) =
             (0..6).map(|_| (random(field, rng, a), random(field, rng, b))).unzip();
@@ -36,6 +36,14 @@ pub fn products_and_quotients<F: Field>(ring: &Ring<F>, rng: &mut ChaCha8Rng) {
             ring.multiply_matrices(&polynomial::slices(&left), &polynomial::slices(&right), 1);
         assert_eq!(products[6 + 2], product(field, &left[1], &right[2]), "{field:?}, {a} × {b}");
         assert_eq!(ring.multiply(&left[1], &right[2]), products[6 + 2]);
+
+        let mut low = products[6 + 2].iter().copied().take(b).collect();
+        trim::<F>(&mut low);
+        assert_eq!(
+            ring.multiply_below(&polynomial::slices(&left), &polynomial::slices(&right), 1, b)
+                [6 + 2],
+            low
+        );
 
         let modulus = [&random(field, rng, b)[..], &[F::ONE]].concat();
         let mut quotient =

@@ -1,5 +1,6 @@
 //! Products and quotients of polynomials: schoolbook, Karatsuba or a transform, chosen by cost.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::transform::{Transform, max_log_size};
@@ -98,21 +99,39 @@ impl<F: Field> Ring<F> {
         b: &[&[F::Element]],
         inner: usize,
     ) -> Vec<Polynomial<F>> {
+        self.multiply_below(a, b, inner, usize::MAX)
+    }
+
+    /// The same product modulo x^`limit`.
+    pub(crate) fn multiply_below(
+        &self,
+        a: &[&[F::Element]],
+        b: &[&[F::Element]],
+        inner: usize,
+        limit: usize,
+    ) -> Vec<Polynomial<F>> {
         let mut products = vec![Vec::new(); a.len() / inner * (b.len() / inner)];
-        self.add_products(&mut products, 0, a, b, inner);
-        products.iter_mut().for_each(trim::<F>);
+        self.add_products(&mut products, 0..limit, a, b, inner);
+        for product in &mut products {
+            product.truncate(limit);
+            trim::<F>(product);
+        }
         products
     }
 
-    /// `sums += x^shift · a · b`.
+    /// Adds `a · b`, shifted to the start of `wanted`. Past its end, the sums may get anything.
     fn add_products(
         &self,
         sums: &mut [Polynomial<F>],
-        shift: usize,
+        wanted: Range<usize>,
         a: &[&[F::Element]],
         b: &[&[F::Element]],
         inner: usize,
     ) {
+        let [a, b] = &[a, b].map(|matrix| {
+            matrix.iter().map(|entry| &entry[..entry.len().min(wanted.len())]).collect::<Vec<_>>()
+        });
+        let shift = wanted.start;
         let [long_a, long_b] =
             [a, b].map(|matrix| matrix.iter().map(|entry| entry.len()).max().unwrap_or(0));
         if long_a == 0 || long_b == 0 {
@@ -134,23 +153,20 @@ impl<F: Field> Ring<F> {
             return;
         }
 
-        // Split the longer side if the product is past the largest transform, or just past a power
-        // of two, as a monic modulus tends to be.
+        // Split the longer side if the product is past the largest transform, or so little past a power
+        // of two that the excess fits a much smaller one.
         let (size, longest) = (length.next_power_of_two(), long_a.max(long_b));
-        let excess = length - size / 2;
-        let is_too_long = size.ilog2() as usize >= self.transforms.len();
-        if is_too_long || (excess <= size / 32 && excess < longest) {
-            let cut = if excess <= size / 32 && excess < longest {
-                longest - excess
-            } else {
-                longest / 2
-            };
+        let fitting = longest.saturating_sub(length - size / 2);
+        let rest = longest - fitting + long_a.min(long_b).min(wanted.len() - fitting) - 1;
+        let is_wasteful = fitting > 0 && (rest <= size / 4 || longest - fitting <= size / 32);
+        if is_wasteful || size.ilog2() as usize >= self.transforms.len() {
+            let cut = if is_wasteful { fitting } else { longest / 2 };
             let long = if long_a >= long_b { a } else { b };
             let (low, high): (Vec<_>, Vec<_>) =
                 long.iter().map(|entry| entry.split_at(cut.min(entry.len()))).unzip();
             for (part, shift) in [(low, shift), (high, shift + cut)] {
-                let (a, b) = if long_a >= long_b { (&part[..], b) } else { (a, &part[..]) };
-                self.add_products(sums, shift, a, b, inner);
+                let (a, b) = if long_a >= long_b { (&part, b) } else { (a, &part) };
+                self.add_products(sums, shift..wanted.end, a, b, inner);
             }
             return;
         }
@@ -255,7 +271,7 @@ impl<F: Field> Ring<F> {
         }
         let mut inverse = self.inverse_series(series, count.div_ceil(2));
         let known = inverse.len();
-        let mut error = self.multiply(&series[..count.min(series.len())], &inverse);
+        let mut error = self.multiply_below(&[series], &[&inverse], 1, count).swap_remove(0);
         error.resize(count, F::ZERO);
         let mut correction = self.multiply(&error[known..], &inverse);
         correction.resize(count - known, F::ZERO);

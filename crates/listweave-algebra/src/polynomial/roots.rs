@@ -140,8 +140,7 @@ impl<F: Field> Ring<F> {
                 if let [constant] = *start {
                     field.mul_add(window::<F>(&mut lower[j], 0, upper.len()), upper, constant);
                 } else {
-                    let mut product = self.multiply(upper, &start[..needed.min(start.len())]);
-                    product.truncate(needed);
+                    let product = self.multiply_below(&[upper], &[start], 1, needed).swap_remove(0);
                     field.add_to(window::<F>(&mut lower[j], 0, product.len()), &product);
                 }
             }

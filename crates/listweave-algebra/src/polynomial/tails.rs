@@ -35,7 +35,7 @@ impl<F: Field> Tails<F> {
     /// The fractions times a polynomial, whose degree is the precision that may be lost.
     pub fn times(&self, ring: &Ring<F>, factor: &[F::Element], precision: usize) -> Self {
         Self::cut(
-            ring.multiply_matrices(&slices(&self.series), &[factor], 1),
+            ring.multiply_below(&slices(&self.series), &[factor], 1, self.precision),
             self.precision,
             precision,
         )

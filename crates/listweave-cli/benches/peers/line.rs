@@ -39,9 +39,9 @@ pub fn run() -> Result<()> {
         };
         let [ours, peer] = compare(rounds, || seconds(recover), eliminate)?;
         println!(
-            "line: {:.0} µs, dense elimination of the {name} {:.0} µs, ratio {:.1} (target 10)",
+            "line: {:.0} µs, dense elimination of the {name} {:.2} ms, ratio {:.1} (target 10)",
             ours * 1e6,
-            peer * 1e6,
+            peer * 1e3,
             peer / ours
         );
     }

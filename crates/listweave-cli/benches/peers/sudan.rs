@@ -60,7 +60,7 @@ pub fn against_sage() -> Result<()> {
 pub fn growth() -> Result<()> {
     for q in [65536, 65537] {
         let at = |n: usize| decoding(&format!("rs(q={q},n={n},k={})", n / 4), n * 43 / 100);
-        let [short, long] = compare(3, at(1 << 10)?, at(1 << 15)?)?;
+        let [short, long] = compare(5, at(1 << 10)?, at(1 << 15)?)?;
         println!(
             "growth, GF({q}): {:.0} ms at n = 2^10, {:.0} ms at 2^15, exponent {:.2} (target 1.3)",
             1e3 * short,
