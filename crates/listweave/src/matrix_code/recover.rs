@@ -118,11 +118,13 @@ impl<F: Field> MatrixCode<F> {
         let word = 50.0 + n * (3.0 + costs.vector * self.parameters.alphabet().lanes() as f64);
         // Each match of syndromes is then solved for its codeword.
         let matches = (1.0 + self.strays(shape, radius)) * (k as f64 + 4.0) * word;
+        // In a binary field, adding two hashes is one instruction.
+        let per_choice = if self.generator.field.modulus().is_some() { 40.0 } else { 150.0 };
         let halves = |rounds: f64, half: f64| {
             if half > MAX_PATHS as f64 / 4.0 {
                 f64::INFINITY
             } else {
-                rounds * (150.0 * half + 300.0 * n) + matches
+                rounds * (per_choice * half + 300.0 * n) + matches
             }
         };
 

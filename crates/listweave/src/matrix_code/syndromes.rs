@@ -65,13 +65,15 @@ pub(super) fn search<F: Field>(
         let [first, second] = &balance(lists, &kept);
         let halves = [(first, false), (second, true)]
             .map(|(half, negate)| hasher.paths(half, &choices, &hashes, budget, negate));
-        let ([Some((left_paths, mut lefts)), Some((right_paths, rights))], true) =
+        let ([Some((left_paths, mut lefts)), Some((right_paths, mut rights))], true) =
             (halves, work >= 0.0)
         else {
             return Findings { horizon: 0, ..findings };
         };
+        keep_likely(&mut lefts, &rights);
+        keep_likely(&mut rights, &lefts);
         lefts.sort_unstable();
-        work -= 60.0 * (left_paths.len() + right_paths.len()) as f64;
+        work -= 10.0 * (left_paths.len() + right_paths.len()) as f64;
 
         for &(hash, right) in &rights {
             let same = lefts[lefts.partition_point(|left| left.0 < hash)..]
@@ -116,6 +118,16 @@ pub(super) fn search<F: Field>(
         let next = wrong[slot] + 1;
         wrong[slot..].iter_mut().zip(next..).for_each(|(index, new)| *index = new);
     }
+}
+
+/// Drops most leaves whose hash is not among the others', by a bitmap: far cheaper than sorting them.
+fn keep_likely(leaves: &mut Leaves, others: &Leaves) {
+    let words = (others.len() / 4).next_power_of_two().max(2);
+    let bit =
+        |hash: u64| (hash.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (58 - words.ilog2())) as usize;
+    let mut present = vec![0u64; words];
+    others.iter().for_each(|&(hash, _)| present[bit(hash) / 64] |= 1 << (bit(hash) % 64));
+    leaves.retain(|&(hash, _)| present[bit(hash) / 64] >> (bit(hash) % 64) & 1 == 1);
 }
 
 /// Two halves with about as many positions, and as many ways to pick candidates.
