@@ -23,28 +23,38 @@ impl Tensor {
         let lanes = self.parameters.alphabet().lanes();
         let strips = lanes / STRIP;
         if strips <= 1 {
-            return self.mend_strip(estimate);
+            return self.mend_strip(estimate, true);
         }
         let positions: Vec<_> = (0..estimate.length()).collect();
         let starts: Vec<_> = (0..strips).map(|strip| strip * STRIP).collect();
         // The last strip takes the rest: a few lanes by themselves could not locate shared errors.
         let end = |start: usize| if start + 2 * STRIP > lanes { lanes } else { start + STRIP };
-        let mut mended = true;
-        for starts in starts.chunks(8 * rayon::current_num_threads()) {
+        // Searching among copies is slow when it fails, and the first strips show whether it will. Their
+        // number is fixed, so that the result does not depend on the threads.
+        let (trial, rest) = starts.split_at(2);
+        let (mut mended, mut persists) = (true, true);
+        for (index, starts) in
+            [trial].into_iter().chain(rest.chunks(8 * rayon::current_num_threads())).enumerate()
+        {
             let mend = |&start: &usize| {
                 let mut strip = estimate.select(&positions, start..end(start))?;
-                Ok((self.with_lanes(strip.alphabet().lanes())?.mend_strip(&mut strip)?, strip))
+                Ok((
+                    self.with_lanes(strip.alphabet().lanes())?.mend_strip(&mut strip, persists)?,
+                    strip,
+                ))
             };
             let results = starts.par_iter().map(mend).collect::<Result<Vec<_>>>()?;
             for (&start, (is_codeword, strip)) in starts.iter().zip(results) {
                 estimate.restore(&strip, &positions, start, |_| {});
                 mended &= is_codeword;
             }
+            persists &= index > 0 || mended || estimate.rivals.is_empty();
         }
         Ok(mended)
     }
 
-    fn mend_strip(&self, estimate: &mut Estimate) -> Result<bool> {
+    /// Without `persists`, the effort is never raised.
+    fn mend_strip(&self, estimate: &mut Estimate, persists: bool) -> Result<bool> {
         let (grid, lanes) = (&self.grid, estimate.alphabet().lanes());
         let axes = 0..self.axes.len();
         let fresh = Line { tried: None, open: lanes };
@@ -74,8 +84,11 @@ impl Tensor {
             if open == 0 && lines.iter().flatten().all(|line| line.tried.is_some()) {
                 return Ok(true);
             }
-            if open >= fewest {
-                let Some(next) = efforts.next() else { break };
+            // A deep round costs too much to repeat for a trickle.
+            let trickle =
+                if effort >= Effort::Deep && !estimate.rivals.is_empty() { open / 100 } else { 0 };
+            if open + trickle >= fewest {
+                let Some(next) = efforts.next().filter(|_| persists) else { break };
                 effort = next;
             }
             fewest = fewest.min(open);
