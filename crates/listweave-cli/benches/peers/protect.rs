@@ -20,6 +20,8 @@ pub fn run() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let file = folder.path().join("file");
     std::fs::write(&file, Random::new(1).bytes(MEBIBYTES << 20))?;
+    // Otherwise the first side to sync its output would pay for flushing the input too.
+    std::fs::File::open(&file)?.sync_all()?;
     let cpu_seconds = |command: &mut Command| -> Result<f64> {
         let before = children_seconds()?;
         let status = command.current_dir(folder.path()).stdout(Stdio::null()).status()?;
@@ -35,7 +37,7 @@ pub fn run() -> Result<()> {
     let ours = ["protect", "--threads", "1", "--overhead", "15", "file"];
     let peer = ["c", "-qq", "-t1", "-T1", "-r15", "-n1", "file.par2", "file"];
     let [ours, peer] = compare(
-        5,
+        11,
         || cpu_seconds(Command::new(env!("CARGO_BIN_EXE_listweave")).args(ours)),
         || cpu_seconds(Command::new(&par2).args(peer)),
     )?;
