@@ -247,6 +247,33 @@ impl Estimate {
         }
     }
 
+    /// A symbol that needed correcting in most lanes was lost as a whole. Blanks its other lanes, which
+    /// are still as they were `received`, and returns the positions of such symbols.
+    pub(crate) fn blank_lost_symbols(&mut self, received: &[u8]) -> Vec<usize> {
+        let (width, size, lanes) =
+            (self.alphabet.symbol_bytes(), self.alphabet.element_bytes(), self.alphabet.lanes());
+        let mut lost = Vec::new();
+        // With few lanes that would happen by chance, and between copies it only means a bad first one.
+        if lanes < 8 || !self.rivals.is_empty() {
+            return lost;
+        }
+        for position in
+            (0..self.trust.len()).filter(|&position| self.trust[position] != Trust::Sure)
+        {
+            let elements = (position * width..(position + 1) * width)
+                .step_by(size)
+                .map(|start| start..start + size);
+            let untouched =
+                elements.filter(|bytes| self.word[bytes.clone()] == received[bytes.clone()]);
+            if (1..=lanes / 2).contains(&untouched.clone().count()) {
+                self.blanks.resize(self.word.len(), 0);
+                untouched.for_each(|bytes| self.blanks[bytes].fill(1));
+                lost.push(position);
+            }
+        }
+        lost
+    }
+
     /// Ends the doubts about all lanes but the `open` ones.
     pub(crate) fn settle(&mut self, open: &[usize]) {
         let (width, size) = (self.alphabet.symbol_bytes(), self.alphabet.element_bytes());

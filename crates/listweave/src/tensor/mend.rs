@@ -63,6 +63,7 @@ impl Tensor {
         let mut efforts =
             [Effort::Search, Effort::Deep].into_iter().chain([Effort::Guess; PATIENCE]);
         let (mut effort, mut fewest) = (Effort::Quick, usize::MAX);
+        let received = estimate.word.clone();
         for _ in 0..MAX_ROUNDS {
             for axis in axes.clone().rev() {
                 for number in 0..grid.line_count(axis) {
@@ -89,6 +90,14 @@ impl Tensor {
                 if effort >= Effort::Deep && !estimate.rivals.is_empty() { open / 100 } else { 0 };
             if open + trickle >= fewest {
                 let Some(next) = efforts.next().filter(|_| persists) else { break };
+                // The lanes that came through show the stuck ones where a burst fell.
+                if effort == Effort::Quick {
+                    for position in estimate.blank_lost_symbols(&received) {
+                        axes.clone().for_each(|axis| {
+                            lines[axis][grid.line_through(axis, position)].tried = None
+                        });
+                    }
+                }
                 effort = next;
             }
             fewest = fewest.min(open);
