@@ -16,6 +16,7 @@ const MAX_POSITIONS: usize = 1 << 26;
 pub struct Parameters {
     alphabet: Alphabet,
     length: usize,
+    message_alphabet: Alphabet,
     message_length: usize,
     distance: usize,
 }
@@ -29,6 +30,15 @@ impl Parameters {
         message_length: usize,
         distance: usize,
     ) -> Result<Self> {
+        Self::between((alphabet, message_length), (alphabet, length), distance)
+    }
+
+    /// A code whose messages have symbols of their own. Each side is an alphabet and a length.
+    pub(crate) fn between(
+        (message_alphabet, message_length): (Alphabet, usize),
+        (alphabet, length): (Alphabet, usize),
+        distance: usize,
+    ) -> Result<Self> {
         let symbol = alphabet.symbol_bytes();
         if length > MAX_POSITIONS || length.saturating_mul(symbol) > MAX_WORD_BYTES {
             return Err(Error::Parameters(format!(
@@ -36,14 +46,17 @@ impl Parameters {
                  symbols and 1 GiB; lower n, t or lanes"
             )));
         }
-        if !(1..=length).contains(&message_length)
-            || !(1..=length - message_length + 1).contains(&distance)
+        // The Singleton bound.
+        let message_bits = (message_length as u64).saturating_mul(message_alphabet.symbol_bits());
+        let filled = message_bits.div_ceil(alphabet.symbol_bits());
+        if !(1..=length as u64).contains(&filled)
+            || !(1..=length - filled as usize + 1).contains(&distance)
         {
             return Err(Error::Parameters(format!(
                 "no code has n = {length}, k = {message_length} and distance {distance}"
             )));
         }
-        Ok(Self { alphabet, length, message_length, distance })
+        Ok(Self { alphabet, length, message_alphabet, message_length, distance })
     }
 
     /// The symbols of a codeword.
@@ -53,7 +66,7 @@ impl Parameters {
 
     /// The symbols of a message.
     pub fn message_alphabet(&self) -> Alphabet {
-        self.alphabet
+        self.message_alphabet
     }
 
     /// The number of symbols in a codeword.
@@ -83,7 +96,8 @@ impl Parameters {
 
     /// The size of a message over the size of a codeword.
     pub fn rate(&self) -> f64 {
-        self.message_length as f64 / self.length as f64
+        let share = self.message_alphabet.symbol_bits() as f64 / self.alphabet.symbol_bits() as f64;
+        share * self.message_length as f64 / self.length as f64
     }
 
     pub(crate) fn check_encoding(&self, message: &[u8], codeword: &[u8]) -> Result<()> {

@@ -51,6 +51,7 @@ mod folded;
 mod lists;
 mod matrix_code;
 mod oracle;
+mod permutation;
 mod random;
 mod recovered;
 mod reed_solomon;
@@ -58,6 +59,7 @@ mod soft;
 pub mod spec;
 mod tensor;
 pub mod text;
+mod walsh;
 
 pub use alphabet::Alphabet;
 pub use channel::Channel;
