@@ -2,22 +2,21 @@
 
 use std::ops::Range;
 
-use listweave::{AnyCode, Code, Random, Tensor};
+use listweave::Random;
 
 use crate::error::{Error, Result};
 use crate::geometry::{Geometry, Part};
 use crate::header::Header;
+use crate::scheme::Scheme;
 
 /// The checksums of a file this large take about 1.2 GiB of memory.
 const MAX_DATA_BYTES: u64 = 256 << 30;
-const MAX_STRIPE_BYTES: usize = 256 << 20;
-const MAX_STRIPE_SYMBOLS: usize = 1 << 24;
 /// A stripe is dealt over its file in this many chunks, so a burst hits all stripes alike.
 const ROUNDS: usize = 256;
 
 #[derive(Debug)]
 pub(crate) struct Layout {
-    pub code: Tensor,
+    pub scheme: Scheme,
     pub geometry: Geometry,
     data: Region,
     parity: Region,
@@ -25,47 +24,25 @@ pub(crate) struct Layout {
 
 impl Layout {
     pub fn new(header: &Header) -> Result<Self> {
-        let code: AnyCode = header.spec.parse()?;
-        let (code, parameters) = (code.tensor()?.clone(), code.parameters());
-        let (n, k, width) = (
-            parameters.length(),
-            parameters.message_length(),
-            parameters.alphabet().symbol_bytes(),
-        );
-        let problem = if header.length > MAX_DATA_BYTES {
-            Some(format!("{} bytes are past the limit of 256 GiB", header.length))
-        } else if !parameters.alphabet().fills_bytes() {
-            Some(format!("{} cannot hold arbitrary bytes; use q=256 or q=65536", header.spec))
-        } else if parameters.word_bytes() > MAX_STRIPE_BYTES || n > MAX_STRIPE_SYMBOLS {
-            Some(format!("{} is past the limit for files of 256 MiB and 2^24 symbols", header.spec))
-        } else if n == k || n > 16 * k {
-            Some(format!(
-                "{} has rate {k}/{n}; for files use a rate from 1/16 to below 1",
-                header.spec
-            ))
-        } else {
-            None
-        };
-        if let Some(problem) = problem {
-            return Err(Error::Invalid(problem));
+        if header.length > MAX_DATA_BYTES {
+            let length = header.length;
+            return Err(Error::Invalid(format!("{length} bytes are past the limit of 256 GiB")));
         }
-
-        let (message_bytes, word_bytes) =
-            (parameters.message_bytes() as u64, parameters.word_bytes() as u64);
+        let scheme = Scheme::new(header.spec.parse()?)?;
         let geometry = Geometry::new(
             header.length,
-            message_bytes,
-            word_bytes,
+            scheme.data_bytes() as u64,
+            scheme.word_bytes() as u64,
             Header::size(header.spec.len()),
         );
-        let mut is_message = vec![false; n];
-        for index in 0..k {
-            is_message[code.message_position(index)?] = true;
-        }
-        let (message, rest) = (0..n as u32).partition(|&position| is_message[position as usize]);
+        let mut is_data = vec![false; scheme.cells];
+        (0..scheme.data_cells).for_each(|index| is_data[scheme.data_position(index)] = true);
+        let (data, rest) =
+            (0..scheme.cells as u32).partition(|&position| is_data[position as usize]);
         let run = usize::from(header.run.max(1));
-        let region = |positions, seed| Region::new(positions, width, run, geometry.stripes, seed);
-        Ok(Self { code, geometry, data: region(message, 0), parity: region(rest, 1) })
+        let region =
+            |positions, seed| Region::new(positions, scheme.width, run, geometry.stripes, seed);
+        Ok(Self { geometry, data: region(data, 0), parity: region(rest, 1), scheme })
     }
 
     pub fn region(&self, part: Part) -> &Region {
@@ -75,22 +52,16 @@ impl Layout {
         }
     }
 
-    /// The bytes of a symbol, which are those of a cell.
-    pub fn width(&self) -> usize {
-        self.code.parameters().alphabet().symbol_bytes()
-    }
-
     /// All stripes, in groups whose codewords take about 32 MiB for `copies` copies.
     pub fn batches(&self, copies: usize) -> impl Iterator<Item = Range<u64>> + use<> {
-        let parameters = self.code.parameters();
-        let each = copies * (parameters.word_bytes() + parameters.length() + 128);
+        let each = copies * (self.scheme.word_bytes() + self.scheme.cells + 128);
         let (size, stripes) = (((32 << 20) / each).max(1), self.geometry.stripes);
         (0..stripes).step_by(size).map(move |first| first..stripes.min(first + size as u64))
     }
 
     /// For each position of a codeword, its part and its slot there.
     pub fn slots_by_position(&self) -> Vec<(Part, u32)> {
-        let mut slots = vec![(Part::Data, 0); self.code.parameters().length()];
+        let mut slots = vec![(Part::Data, 0); self.scheme.cells];
         for part in [Part::Data, Part::Parity] {
             for (number, slot) in (0..).zip(&self.region(part).slots) {
                 slots[slot.position()] = (part, number);
@@ -119,16 +90,29 @@ impl Slot {
     }
 
     pub fn to_symbol(self, cell: &[u8], symbol: &mut [u8]) {
+        if let Some(cell) = as_integer(cell) {
+            return symbol[..16]
+                .copy_from_slice(&cell.rotate_left(8 * self.rotation).to_le_bytes());
+        }
         let (front, back) = cell.split_at(cell.len() - self.rotation());
         symbol[..self.rotation()].copy_from_slice(back);
         symbol[self.rotation()..].copy_from_slice(front);
     }
 
     pub fn to_cell(self, symbol: &[u8], cell: &mut [u8]) {
+        if let Some(symbol) = as_integer(symbol) {
+            return cell[..16]
+                .copy_from_slice(&symbol.rotate_right(8 * self.rotation).to_le_bytes());
+        }
         let (front, back) = cell.split_at_mut(symbol.len() - self.rotation());
         front.copy_from_slice(&symbol[self.rotation()..]);
         back.copy_from_slice(&symbol[..self.rotation()]);
     }
+}
+
+/// Cells as small as those of `local` move much faster in registers.
+fn as_integer(cell: &[u8]) -> Option<u128> {
+    cell.try_into().ok().map(u128::from_le_bytes)
 }
 
 /// The cells of one part. They come in rounds, each of which has one chunk from every stripe.
@@ -174,5 +158,24 @@ impl Region {
         let (first, within) = ((cell / round_cells) as usize * self.chunk, cell % round_cells);
         let chunk = self.chunk.min(self.slots.len() - first) as u64;
         (within / chunk, first + (within % chunk) as usize)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cells_of_every_width_rotate_alike() {
+        for (width, rotation) in [15, 16, 17].into_iter().flat_map(|w| (0..w).map(move |r| (w, r)))
+        {
+            let (slot, cell) = (Slot { position: 0, rotation }, Vec::from_iter(0..width as u8));
+            let (mut symbol, mut expected, mut back) =
+                (cell.clone(), cell.clone(), vec![0; cell.len()]);
+            expected.rotate_right(slot.rotation());
+            slot.to_symbol(&cell, &mut symbol);
+            slot.to_cell(&symbol, &mut back);
+            assert_eq!((symbol, back), (expected, cell));
+        }
     }
 }

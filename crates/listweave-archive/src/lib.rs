@@ -1,7 +1,7 @@
 //! Parity files: protect a file, repair it from several damaged copies, and read through damage.
 //!
 //! The file is the message of a tensor code and stays as it is; `FILE.lw` holds the rest of the
-//! codeword. All decoding is done by the `listweave` crate, and a BLAKE3 hash of the whole file
+//! codeword, or all of it for other codes. All decoding is done by the `listweave` crate, and a BLAKE3 hash of the whole file
 //! decides whether a repair succeeded.
 //!
 //! ```
@@ -36,6 +36,7 @@ mod plan;
 mod protect;
 mod read;
 mod repair;
+mod scheme;
 mod source;
 mod stripes;
 mod survey;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-use listweave::{AnyCode, Code};
+use listweave::AnyCode;
 use memmap2::MmapMut;
 use rayon::prelude::*;
 
@@ -87,7 +87,8 @@ pub fn protect(path: &Path, options: &ProtectOptions, progress: Progress<'_>) ->
         )));
     }
     // A row should survive the loss of several runs.
-    let checks = code.tensor()?.axes().last().map_or(0, |row| row.parameters().distance() - 1);
+    let row = code.enclosing_tensor().and_then(|tensor| tensor.axes().last());
+    let checks = row.map_or(0, |row| row.parameters().distance() - 1);
     let run = (checks / 4).clamp(1, 4) as u8;
     let mut header =
         Header { length: source.length, hash: [0; 32], samples: [0; SAMPLES], run, spec };
@@ -153,20 +154,20 @@ fn encode(
     output: &Output,
     progress: Progress<'_>,
 ) -> Result<()> {
-    let (width, parameters, length) = (layout.width(), layout.code.parameters(), source.length);
+    let (scheme, width, length) = (&layout.scheme, layout.scheme.width, source.length);
     let (batches, done) = (Mutex::new(layout.batches(1)), AtomicU64::new(0));
     let next = || batches.lock().unwrap_or_else(PoisonError::into_inner).next();
     let work = |_| {
         let (mut memory, mut buffer) = (None, Vec::new());
         while let Some(stripes) = next() {
             let count = stripes.end - stripes.start;
-            let size = count as usize * parameters.word_bytes();
+            let size = count as usize * scheme.word_bytes();
             // Only the last batch is smaller than the first.
             let memory = match &mut memory {
                 Some(memory) => memory,
                 empty => empty.insert(huge_pages(size).at(&source.path)?),
             };
-            let mut words: Vec<_> = memory[..size].chunks_mut(parameters.word_bytes()).collect();
+            let mut words: Vec<_> = memory[..size].chunks_mut(scheme.word_bytes()).collect();
             for (bytes, slots) in layout.region(Part::Data).rounds(stripes.clone()) {
                 let (start, share) = (bytes.start, digest.share(&bytes));
                 let present = start..bytes.end.max(share.end).min(length).max(start);
@@ -186,10 +187,10 @@ fn encode(
                     );
                 });
             }
-            words.iter_mut().try_for_each(|word| layout.code.extend(word))?;
+            words.iter_mut().try_for_each(|word| scheme.extend(word))?;
             layout.store(Part::Parity, stripes, &words, output)?;
             let stripes_done = count + done.fetch_add(count, Ordering::Relaxed);
-            progress(length.min(stripes_done * parameters.message_bytes() as u64), length);
+            progress(length.min(stripes_done * scheme.data_bytes() as u64), length);
         }
         Ok(())
     };

@@ -3,8 +3,6 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use listweave::Code;
-
 use crate::error::{At, Error, Result};
 use crate::header::Header;
 use crate::output::{Output, is_same_file, with_suffix};
@@ -127,10 +125,7 @@ impl Archive {
         } else {
             for stripes in self.layout.batches(survey.restorer.copies()) {
                 survey.restorer.restore(stripes.clone(), output)?;
-                progress(
-                    length.min(stripes.end * self.layout.code.parameters().message_bytes() as u64),
-                    length,
-                );
+                progress(length.min(stripes.end * self.layout.scheme.data_bytes() as u64), length);
             }
         }
         let mut hasher = blake3::Hasher::new();

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use listweave::{Code, Estimate, Reading, Status};
+use listweave::Status;
 use rayon::prelude::*;
 
 use crate::checksums::Table;
@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::geometry::{BLOCK, Part};
 use crate::layout::{Layout, Slot};
 use crate::output::Output;
+use crate::scheme::StripeCopy;
 use crate::source::{Holes, Source};
 
 impl Layout {
@@ -21,7 +22,7 @@ impl Layout {
         slots: &[Slot],
         mut visit: impl FnMut(Range<usize>, usize, Slot),
     ) {
-        let width = self.width();
+        let width = self.scheme.width;
         for stripe in 0..(bytes.end - bytes.start) as usize / (slots.len() * width) {
             for (cell, &slot) in (stripe * slots.len()..).zip(slots) {
                 visit(cell * width..(cell + 1) * width, stripe, slot);
@@ -37,7 +38,7 @@ impl Layout {
         words: &[impl AsRef<[u8]>],
         output: &Output,
     ) -> Result<()> {
-        let (width, end, mut buffer) = (self.width(), self.geometry.length(part), Vec::new());
+        let (width, end, mut buffer) = (self.scheme.width, self.geometry.length(part), Vec::new());
         for (bytes, slots) in
             self.region(part).rounds(stripes).filter(|(bytes, _)| bytes.start < end)
         {
@@ -60,12 +61,6 @@ pub(crate) struct Restorer<'a> {
     pub table: Table,
     pub files: Vec<&'a Source>,
     pub parities: Vec<&'a Source>,
-}
-
-/// One copy of one stripe.
-struct StripeCopy {
-    word: Vec<u8>,
-    status: Vec<Status>,
 }
 
 impl Restorer<'_> {
@@ -99,21 +94,16 @@ impl Restorer<'_> {
             |position: usize| copies.iter().any(|copy| copy.status[position] == Status::Verified);
         let is_whole =
             self.layout.region(Part::Data).slots.iter().all(|slot| is_verified(slot.position()));
-        let readings =
-            copies.into_iter().map(|copy| Reading::new(copy.word, copy.status)).collect();
-        let mut estimate = Estimate::new(self.layout.code.parameters().alphabet(), readings)?;
-        let is_mended = is_whole || self.layout.code.mend(&mut estimate)?;
-        Ok((estimate.into_word(), is_mended))
+        self.layout.scheme.decode(copies, is_whole)
     }
 
     /// The copies of each stripe, and whether any block was taken as wiped. Copy i joins the i-th
     /// file with the i-th parity file.
     fn load(&self, stripes: Range<u64>, erase_wiped: bool) -> (Vec<Vec<StripeCopy>>, bool) {
-        let (layout, parameters, width) =
-            (self.layout, self.layout.code.parameters(), self.layout.width());
+        let (layout, scheme, width) = (self.layout, &self.layout.scheme, self.layout.scheme.width);
         let blank = |_| StripeCopy {
-            word: vec![0; parameters.word_bytes()],
-            status: vec![Status::Missing; parameters.length()],
+            word: vec![0; scheme.word_bytes()],
+            status: vec![Status::Missing; scheme.cells],
         };
         let mut all: Vec<Vec<_>> =
             stripes.clone().map(|_| (0..self.copies()).map(blank).collect()).collect();

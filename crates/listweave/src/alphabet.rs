@@ -1,5 +1,6 @@
 //! Symbols, and how they lie in memory and in files.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use listweave_algebra::Field;
@@ -116,6 +117,30 @@ impl Alphabet {
         let divides = self.order == other.order
             || (is_binary && self.element_bits.is_multiple_of(other.element_bits));
         divides.then_some(self.element_bits / other.element_bits)
+    }
+
+    /// How many symbols of `part` hold exactly the information of one of these, if a whole number do.
+    pub(crate) fn parts(&self, part: Self) -> Option<usize> {
+        let is_binary = self.order.is_power_of_two() && part.order.is_power_of_two();
+        let (bits, part_bits) = (self.symbol_bits(), part.symbol_bits());
+        ((is_binary || self.order == part.order) && bits.is_multiple_of(part_bits))
+            .then_some((bits / part_bits) as usize)
+    }
+
+    /// The same bits as symbols of `other`, which [`parts`](Self::parts) relates to this alphabet.
+    pub(crate) fn recast<'a>(
+        &self,
+        symbols: impl Into<Cow<'a, [u8]>>,
+        other: Self,
+    ) -> Cow<'a, [u8]> {
+        let symbols = symbols.into();
+        if self.order == other.order || (self.fills_bytes() && other.fills_bytes()) {
+            return symbols;
+        }
+        let bits = symbols.len() / self.element_bytes() * self.element_bits;
+        other
+            .unpack_from(&self.pack(symbols.into_owned()), 0, bits / other.symbol_bits() as usize)
+            .into()
     }
 
     /// Whether every element of these symbols is in the field.

@@ -1,4 +1,4 @@
-//! The paper's definitions, as traits. All are object safe and work a word at a time.
+//! The paper's global definitions, as traits. All are object safe and work a word at a time.
 
 use std::fmt::Debug;
 use std::sync::Arc;
@@ -100,6 +100,22 @@ impl Parameters {
         share * self.message_length as f64 / self.length as f64
     }
 
+    /// The same code with `lanes` elements in a message symbol, and as many times more in a codeword's.
+    pub(crate) fn with_lanes(&self, lanes: usize) -> Result<Self> {
+        let message = (self.message_alphabet.with_lanes(lanes)?, self.message_length);
+        let parts = self.alphabet.lanes() / self.message_alphabet.lanes();
+        let word = (self.alphabet.with_lanes(parts.saturating_mul(lanes))?, self.length);
+        Self::between(message, word, self.distance)
+    }
+
+    /// Reads from an oracle, which may be a user's, and checks the shape of its answer.
+    pub(crate) fn read(&self, oracle: &dyn Oracle, positions: &[usize]) -> Result<Lists> {
+        let lists = oracle.read(positions)?;
+        self.check_input(lists.alphabet(), self.length)?;
+        expect_length("the oracle's answer", "positions", lists.len(), positions.len())?;
+        Ok(lists)
+    }
+
     pub(crate) fn check_encoding(&self, message: &[u8], codeword: &[u8]) -> Result<()> {
         self.message_alphabet().check("the message", message, self.message_length)?;
         self.check_word(codeword)
@@ -118,6 +134,16 @@ impl Parameters {
             )));
         }
         expect_length("the input", "positions", length, self.length)
+    }
+
+    /// Johnson's bound on the codewords within `radius` of lists of `list_size`, if it applies.
+    pub(crate) fn johnson_list_size(&self, list_size: usize, radius: usize) -> Option<usize> {
+        // Each codeword is a set of `agreement` points, and two share at most `overlap`.
+        let points = (list_size.max(1) as u128) * self.length as u128;
+        let agreement = self.length.checked_sub(radius)? as u128;
+        let overlap = (self.length - self.distance) as u128;
+        let slack = (agreement * agreement).checked_sub(points * overlap)?;
+        usize::try_from((points * agreement.checked_sub(overlap)?).checked_div(slack)?).ok()
     }
 }
 
@@ -171,6 +197,12 @@ pub trait Code: Debug + Send + Sync {
     /// The message of a codeword. This corrects nothing.
     fn message(&self, codeword: &[u8]) -> Result<Vec<u8>>;
 
+    /// The byte of every codeword at which message symbol `index` stands unchanged. `None` if there is
+    /// no such symbol, or the code does not say.
+    fn message_offset(&self, _index: usize) -> Option<usize> {
+        None
+    }
+
     /// The codeword of `message`.
     fn encode(&self, message: &[u8]) -> Result<Vec<u8>> {
         let mut codeword = vec![0; self.parameters().word_bytes()];
@@ -189,12 +221,15 @@ pub struct Radii {
     pub typical: Option<usize>,
     /// Proved too, but only tried when asked for: it may take up to a minute.
     pub limit: Option<usize>,
+    /// For a code whose layout is drawn from a seed: proved for any values, at positions that were
+    /// chosen without knowing the seed. It fails with probability at most 2^−40.
+    pub oblivious: Option<usize>,
 }
 
 impl Radii {
     /// `None` stands for no radius at all, not even zero.
     pub fn new(proved: Option<usize>, typical: Option<usize>) -> Self {
-        Self { proved, typical: typical.max(proved), limit: proved }
+        Self { proved, typical: typical.max(proved), limit: proved, oblivious: None }
     }
 
     /// Sets the radius that is proved but slow.
@@ -292,71 +327,4 @@ pub trait LinearCode: ListRecovery {
         self.parameters().check_input(estimate.alphabet(), estimate.length())?;
         estimate.mend_by_recovery(&*self.with_lanes(1)?)
     }
-}
-
-/// What to ask of [`LocalListRecovery::preprocess`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct LocalOptions {
-    /// The rows sampled for advice at each level: the paper's m.
-    pub samples: usize,
-    /// The columns that are probed to find the advice.
-    pub probes: usize,
-    /// The most local decoders to keep.
-    pub max_list: usize,
-    /// Seeds the choice of rows and columns.
-    pub seed: u64,
-}
-
-impl LocalOptions {
-    /// Six samples, four probes, at most 64 decoders, seed 0.
-    pub fn new() -> Self {
-        Self { samples: 6, probes: 4, max_list: 64, seed: 0 }
-    }
-
-    /// Sets the number of sampled rows.
-    pub fn samples(self, samples: usize) -> Self {
-        Self { samples, ..self }
-    }
-
-    /// Sets the number of probed columns.
-    pub fn probes(self, probes: usize) -> Self {
-        Self { probes, ..self }
-    }
-
-    /// Sets the cap on the decoders.
-    pub fn max_list(self, max_list: usize) -> Self {
-        Self { max_list, ..self }
-    }
-
-    /// Sets the seed.
-    pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
-    }
-}
-
-impl Default for LocalOptions {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
-/// Local list recovery: preprocess once, and get a short list of local decoders.
-pub trait LocalListRecovery: Code {
-    /// Reads a small part of the lists. For each close codeword, one of the decoders is then likely
-    /// to be right at most indices.
-    fn preprocess<'a>(
-        &'a self,
-        oracle: &'a dyn Oracle,
-        options: &LocalOptions,
-    ) -> Result<Box<dyn LocalDecoders + 'a>>;
-}
-
-/// The local decoders A_1, …, A_L of one word. They run together, so that they share their reads.
-pub trait LocalDecoders: Send {
-    /// The number of decoders, L.
-    fn count(&self) -> usize;
-
-    /// Each decoder's guess at message symbol `index`, or `None` where it does not know.
-    fn query(&mut self, index: usize) -> Result<Vec<Option<Vec<u8>>>>;
 }

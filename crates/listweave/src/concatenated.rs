@@ -161,16 +161,11 @@ impl Concatenated {
             .iter()
             .map(|code| code.list_recovery().ok()?.radii(list_size).proved)
             .min()??;
-        let (points, overlap) =
-            ((list_size.max(1) * n) as u128, (n - self.inner_distance()) as u128);
+        let weakest =
+            self.inner.iter().map(|code| code.parameters()).min_by_key(Parameters::distance)?;
         let radius = |inner_radius: usize| {
-            // Johnson's bound on sets of `agreement` points that share at most `overlap`.
-            let agreement = (n - inner_radius) as u128;
-            let slack =
-                (agreement * agreement).checked_sub(points * overlap).filter(|&slack| slack > 0)?;
-            let entries = usize::try_from(points * (agreement - overlap) / slack)
-                .ok()
-                .filter(|&entries| entries <= MAX_CANDIDATES)?;
+            let entries = weakest.johnson_list_size(list_size, inner_radius);
+            let entries = entries.filter(|&entries| entries <= MAX_CANDIDATES)?;
             Some(((inner_radius + 1) * (outer.radii(entries).proved? + 1) - 1, inner_radius))
         };
         (0..=reach.min(n)).map_while(radius).max()

@@ -26,9 +26,14 @@
 //! |---|---|
 //! | A code; a linear code | [`Code`], [`LinearCode`] |
 //! | List recovery | [`ListRecovery`], from [`Lists`] to [`Recovered`] |
-//! | Approximate local list recovery | [`LocalListRecovery`], [`LocalDecoders`] |
+//! | Local list recovery, exact or approximate | [`LocalListRecovery`], [`LocalDecoders`] |
+//! | Local decoding | [`LocalDecoding`]: [`Multiplicity`], [`Lifted`] |
 //! | Oracle access to the lists | [`Oracle`] |
 //! | The tensor product, and Algorithm 1 | [`Tensor`] |
+//! | Pre-encoding, and Algorithm 2 | [`Precoded`] |
+//! | Distance amplification | [`Ael`] |
+//! | Global from local list recovery | [`recover_by_queries`] |
+//! | The low-rate baseline of Goldreich and Levin | [`Hadamard`] |
 //! | The appendix's base code in genus 0 | [`ReedSolomon`] with lanes |
 //! | Folded Reed-Solomon and derivative codes | [`Folded`] |
 //! | Random linear codes | [`MatrixCode`] |
@@ -37,6 +42,7 @@
 //! Words and messages are byte slices, symbol after symbol; see [`Alphabet`]. Work is spread over
 //! the current rayon pool, and no result depends on the number of threads.
 
+mod ael;
 mod affine;
 mod alphabet;
 mod blocks;
@@ -48,10 +54,16 @@ mod error;
 mod estimate;
 mod exhaustive;
 mod folded;
+mod hadamard;
+mod lifted;
+mod line;
 mod lists;
+mod local;
 mod matrix_code;
+mod multiplicity;
 mod oracle;
 mod permutation;
+mod precoded;
 mod random;
 mod recovered;
 mod reed_solomon;
@@ -61,20 +73,25 @@ mod tensor;
 pub mod text;
 mod walsh;
 
+pub use ael::Ael;
 pub use alphabet::Alphabet;
 pub use channel::Channel;
-pub use code::{
-    Code, LinearCode, ListRecovery, LocalDecoders, LocalListRecovery, LocalOptions, Parameters,
-    Radii, RecoveryOptions,
-};
+pub use code::{Code, LinearCode, ListRecovery, Parameters, Radii, RecoveryOptions};
 pub use concatenated::Concatenated;
 pub use error::{Error, Result};
 pub use estimate::{Effort, Estimate, Reading, Status};
 pub use folded::Folded;
+pub use hadamard::Hadamard;
+pub use lifted::Lifted;
 pub use lists::Lists;
 pub use listweave_algebra::{Binary8, Binary16, Field, FieldError, Prime, kernel_name};
+pub use local::{
+    LocalDecoders, LocalDecoding, LocalListRecovery, LocalOptions, Locality, recover_by_queries,
+};
 pub use matrix_code::MatrixCode;
+pub use multiplicity::Multiplicity;
 pub use oracle::{Counting, FileOracle, FunctionOracle, Oracle};
+pub use precoded::Precoded;
 pub use random::Random;
 pub use recovered::{Entry, Recovered};
 pub use reed_solomon::ReedSolomon;

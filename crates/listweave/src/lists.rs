@@ -115,6 +115,12 @@ impl Lists {
         self.symbols[numbers.start * width..numbers.end * width].chunks_exact(width)
     }
 
+    /// The candidate at a position that has exactly one.
+    pub(crate) fn only(&self, position: usize) -> Option<&[u8]> {
+        let numbers = self.numbers(position);
+        (numbers.len() == 1).then(|| self.candidate(numbers.start))
+    }
+
     /// The most candidates at any position, ℓ.
     pub fn list_size(&self) -> usize {
         self.sizes().max().unwrap_or(0)

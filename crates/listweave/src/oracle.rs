@@ -1,13 +1,15 @@
 //! Oracle access to lists, and counting what is read.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::io;
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use positioned_io::ReadAt;
 
-use crate::error::{Error, Result, expect_index};
+use crate::error::{Error, Result, expect_index, expect_length};
 use crate::{Alphabet, Lists};
 
 /// Serves the lists of a word a batch at a time. [`Lists`] is the oracle in memory.
@@ -20,6 +22,34 @@ pub trait Oracle: Sync {
 
     /// The lists at `positions`, in that order.
     fn read(&self, positions: &[usize]) -> Result<Lists>;
+
+    /// The lists of some parts of symbols. Each symbol is cut into parts of `lanes` lanes, and `parts`
+    /// holds positions, each with the number of a part. The default reads the whole symbols.
+    fn read_parts(&self, parts: &[(usize, usize)], lanes: usize) -> Result<Lists> {
+        let mut lists = Lists::new(part_alphabet(self, parts, lanes)?);
+        let width = lists.alphabet().symbol_bytes();
+        for &(position, part) in parts {
+            let whole = self.read(&[position])?;
+            expect_length("the oracle's answer", "positions", whole.len(), 1)?;
+            lists.push(whole.candidates(0).filter_map(|symbol| symbol.chunks(width).nth(part)))?;
+        }
+        Ok(lists)
+    }
+}
+
+/// Checks a request for parts.
+fn part_alphabet(
+    oracle: &(impl Oracle + ?Sized),
+    parts: &[(usize, usize)],
+    lanes: usize,
+) -> Result<Alphabet> {
+    let (whole, length) = (oracle.alphabet(), oracle.length());
+    let alphabet = whole.with_lanes(lanes)?;
+    for &(position, part) in parts {
+        expect_index(position, length)?;
+        expect_index(part, whole.lanes() / lanes)?;
+    }
+    Ok(alphabet)
 }
 
 fn expect_positions(positions: &[usize], length: usize) -> Result<()> {
@@ -38,6 +68,17 @@ impl Oracle for Lists {
     fn read(&self, positions: &[usize]) -> Result<Lists> {
         expect_positions(positions, self.len())?;
         Ok(self.select(positions.iter().copied()))
+    }
+
+    fn read_parts(&self, parts: &[(usize, usize)], lanes: usize) -> Result<Lists> {
+        let mut lists = Lists::new(part_alphabet(self, parts, lanes)?);
+        let width = lists.alphabet().symbol_bytes();
+        for &(position, part) in parts {
+            lists.push_valid(
+                self.candidates(position).map(|symbol| &symbol[part * width..][..width]),
+            );
+        }
+        Ok(lists)
     }
 }
 
@@ -109,15 +150,22 @@ impl FileOracle {
         self.bytes_read.load(Ordering::Relaxed)
     }
 
-    fn read_run(&self, file: &File, first: usize, count: usize) -> Result<Vec<u8>> {
-        let start = first as u64 * self.alphabet.symbol_bits();
-        let mut packed = vec![0; (self.alphabet.packed_bytes(first + count) - start / 8) as usize];
-        file.read_exact_at(start / 8, &mut packed)?;
-        self.bytes_read.fetch_add(packed.len() as u64, Ordering::Relaxed);
-        if self.alphabet.fills_bytes() {
-            return Ok(packed);
-        }
-        Ok(self.alphabet.unpack_from(&packed, (start % 8) as usize, count))
+    /// Appends the lists of `count` symbols of the alphabet of `lists`, from bit `start` on.
+    fn read_run(&self, start: u64, count: usize, lists: &mut Lists) -> Result<()> {
+        let (alphabet, width) = (lists.alphabet(), lists.alphabet().symbol_bytes());
+        let end = start + count as u64 * alphabet.symbol_bits();
+        let read = |file: &File| -> Result<_> {
+            let mut packed = vec![0; (end.div_ceil(8) - start / 8) as usize];
+            file.read_exact_at(start / 8, &mut packed)?;
+            self.bytes_read.fetch_add(packed.len() as u64, Ordering::Relaxed);
+            if alphabet.fills_bytes() {
+                return Ok(packed);
+            }
+            Ok(alphabet.unpack_from(&packed, (start % 8) as usize, count))
+        };
+        let words = self.files.iter().map(read).collect::<Result<Vec<_>>>()?;
+        (0..count)
+            .try_for_each(|i| lists.push(words.iter().map(|word| &word[i * width..][..width])))
     }
 }
 
@@ -132,13 +180,18 @@ impl Oracle for FileOracle {
 
     fn read(&self, positions: &[usize]) -> Result<Lists> {
         expect_positions(positions, self.length)?;
-        let (mut lists, width) = (Lists::new(self.alphabet), self.alphabet.symbol_bytes());
+        let mut lists = Lists::new(self.alphabet);
         for run in positions.chunk_by(|a, b| a + 1 == *b) {
-            let words = self.files.iter().map(|file| self.read_run(file, run[0], run.len()));
-            let words = words.collect::<Result<Vec<_>>>()?;
-            for i in 0..run.len() {
-                lists.push(words.iter().map(|word| &word[i * width..][..width]))?;
-            }
+            self.read_run(run[0] as u64 * self.alphabet.symbol_bits(), run.len(), &mut lists)?;
+        }
+        Ok(lists)
+    }
+
+    fn read_parts(&self, parts: &[(usize, usize)], lanes: usize) -> Result<Lists> {
+        let mut lists = Lists::new(part_alphabet(self, parts, lanes)?);
+        let (bits, part_bits) = (self.alphabet.symbol_bits(), lists.alphabet().symbol_bits());
+        for &(position, part) in parts {
+            self.read_run(position as u64 * bits + part as u64 * part_bits, 1, &mut lists)?;
         }
         Ok(lists)
     }
@@ -149,15 +202,17 @@ impl Oracle for FileOracle {
 pub struct Counting<O> {
     oracle: O,
     positions: AtomicU64,
+    /// The positions of which a part was read.
+    touched: Mutex<HashSet<usize>>,
 }
 
 impl<O: Oracle> Counting<O> {
     /// Starts at zero.
     pub fn new(oracle: O) -> Self {
-        Self { oracle, positions: AtomicU64::new(0) }
+        Self { oracle, positions: AtomicU64::new(0), touched: Mutex::default() }
     }
 
-    /// The positions read so far. One that is read twice counts twice.
+    /// The positions read so far. One that is read twice counts twice, but all its parts count once.
     pub fn symbols_read(&self) -> u64 {
         self.positions.load(Ordering::Relaxed)
     }
@@ -180,5 +235,13 @@ impl<O: Oracle> Oracle for Counting<O> {
     fn read(&self, positions: &[usize]) -> Result<Lists> {
         self.positions.fetch_add(positions.len() as u64, Ordering::Relaxed);
         self.oracle.read(positions)
+    }
+
+    fn read_parts(&self, parts: &[(usize, usize)], lanes: usize) -> Result<Lists> {
+        let mut touched = self.touched.lock().unwrap_or_else(PoisonError::into_inner);
+        let new = parts.iter().filter(|(position, _)| touched.insert(*position)).count();
+        drop(touched);
+        self.positions.fetch_add(new as u64, Ordering::Relaxed);
+        self.oracle.read_parts(parts, lanes)
     }
 }

@@ -1,13 +1,19 @@
 //! Reading a range through damage. Each block climbs a ladder until its checksum matches: the block
-//! in each copy, the lines through its cells, their whole lanes, their stripes, the whole file.
+//! in each copy, the lines through its cells, the code's local decoder, their whole lanes, their
+//! stripes, the whole file.
 
+mod cells;
 mod patch;
+mod query;
 
+use std::cell::OnceCell;
 use std::collections::HashSet;
 use std::io::Write;
 use std::ops::Range;
 
+use self::cells::Cells;
 use self::patch::Patcher;
+use self::query::Querier;
 use crate::Archive;
 use crate::checksums::{LocalTable, Table};
 use crate::error::{At, Error, Result};
@@ -44,7 +50,9 @@ impl Archive {
             ))
         })?;
         let table = LocalTable::new(&self.layout.geometry, self.parities.iter().collect());
-        let mut reader = Reader { archive: self, table, patcher: None, restored: None };
+        let cells = OnceCell::new();
+        let mut reader =
+            Reader { archive: self, table, cells: &cells, local: None, restored: None };
         let blocks =
             offset / BLOCK as u64 * BLOCK as u64..size.min(end.next_multiple_of(BLOCK as u64));
         let mut corrected_bytes = 0;
@@ -77,11 +85,57 @@ fn read_from(source: &Source, bytes: &Range<u64>) -> Vec<u8> {
 }
 
 /// Each rung is set up when a block first needs it.
-struct Reader<'a> {
+struct Reader<'a, 'c> {
     archive: &'a Archive,
     table: LocalTable<'a>,
-    patcher: Option<Patcher<'a>>,
+    cells: &'c OnceCell<Cells<'a>>,
+    local: Option<Local<'c>>,
     restored: Option<Restored<'a>>,
+}
+
+/// The rungs that read only a part of a stripe.
+struct Local<'a> {
+    cells: &'a Cells<'a>,
+    patcher: Option<Patcher<'a>>,
+    querier: Option<Querier<'a>>,
+}
+
+impl<'a> Local<'a> {
+    fn new(cells: &'a Cells<'a>) -> Self {
+        Self { cells, patcher: Patcher::new(cells), querier: Querier::new(cells) }
+    }
+
+    /// Corrects `block`, which lies at `bytes`, until `is_right` accepts it. Returns whether it did.
+    fn mend(
+        &mut self,
+        bytes: &Range<u64>,
+        block: &mut [u8],
+        is_right: &mut impl FnMut(&[u8]) -> Result<bool>,
+    ) -> Result<bool> {
+        let mut cells = self.cells.of(bytes);
+        if let Some(patcher) = &mut self.patcher {
+            for axis in patcher.axes() {
+                if !patcher.patch(Some(axis), &mut cells, block)? {
+                    return Ok(false);
+                }
+                if is_right(block)? {
+                    return Ok(true);
+                }
+            }
+        }
+        if let Some(querier) = &mut self.querier
+            && querier.mend(&cells, block, is_right)?
+        {
+            return Ok(true);
+        }
+        let Some(patcher) = &mut self.patcher else { return Ok(false) };
+        Ok(patcher.patch(None, &mut cells, block)? && is_right(block)?)
+    }
+
+    fn retire(&mut self, stripe: u64) {
+        self.patcher.iter_mut().for_each(|patcher| patcher.retire(stripe));
+        self.querier.iter_mut().for_each(|querier| querier.retire(stripe));
+    }
 }
 
 /// Stripes that were decoded whole, in a temporary file.
@@ -93,7 +147,7 @@ struct Restored<'a> {
     is_proved: bool,
 }
 
-impl Reader<'_> {
+impl Reader<'_, '_> {
     fn mend(&mut self, bytes: Range<u64>, block: &mut [u8]) -> Result<()> {
         let (archive, layout) = (self.archive, &self.archive.layout);
         let entry = layout.geometry.entry(Part::Data, bytes.start);
@@ -107,14 +161,15 @@ impl Reader<'_> {
                 return Ok(());
             }
         }
-        if !self.restored.as_ref().is_some_and(|restored| restored.is_proved)
-            && self.patcher.get_or_insert_with(|| Patcher::new(archive)).patch(
+        if !self.restored.as_ref().is_some_and(|restored| restored.is_proved) {
+            let cells = self.cells.get_or_init(|| Cells::new(archive));
+            if self.local.get_or_insert_with(|| Local::new(cells)).mend(
                 &bytes,
                 block,
                 &mut is_right,
-            )?
-        {
-            return Ok(());
+            )? {
+                return Ok(());
+            }
         }
 
         let restored = match &mut self.restored {
@@ -125,7 +180,7 @@ impl Reader<'_> {
             for stripe in bytes.clone().map(|offset| layout.region(Part::Data).locate(offset).0) {
                 if restored.stripes.insert(stripe) {
                     restored.restorer.restore(stripe..stripe + 1, &restored.scratch)?;
-                    self.patcher.iter_mut().for_each(|patcher| patcher.retire(stripe));
+                    self.local.iter_mut().for_each(|local| local.retire(stripe));
                 }
             }
             if !is_right(&read_from(&restored.scratch.source, &bytes))? {

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
 use listweave::spec::Amount;
-use listweave::{Alphabet, AnyCode, Lists, Recovered, RecoveryOptions};
+use listweave::{Alphabet, AnyCode, Lists, Recovered, RecoveryOptions, recover_by_queries};
 use serde_json::{Value, json};
 
 use super::name;
@@ -34,6 +34,9 @@ pub struct Decode {
     #[arg(long, value_name = "L", default_value_t = RecoveryOptions::new().max_list)]
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
     max_list: usize,
+    /// Use the paper's slow reference decoder: query every message symbol, encode, and filter
+    #[arg(long)]
+    by_queries: bool,
     /// A folder for the messages: message-0, message-1, ...
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
@@ -59,6 +62,9 @@ impl Decode {
             (&binary, None)
         };
         let (found, threshold) = match weighted {
+            _ if self.by_queries => {
+                (recover_by_queries(code.local_list_recovery()?, lists, &options)?, None)
+            }
             Some(weighted) => code
                 .soft_decoding()?
                 .recover_soft(weighted, &options)

@@ -1,7 +1,7 @@
 use clap::Args;
-use listweave::AnyCode;
 use listweave::spec::{FAMILIES, PRESETS};
-use serde_json::json;
+use listweave::{AnyCode, ListRecovery, Locality, Radii};
+use serde_json::{Value, json};
 
 use crate::console::{Console, percent};
 use crate::failure::{Exit, Result};
@@ -32,7 +32,7 @@ fn list(console: &Console) -> Result<()> {
     }
     console.say("Presets")?;
     for preset in PRESETS {
-        console.say(format!("  {:<10}{}", preset.name, preset.spec))?;
+        console.say(format!("  {:<18}{}", preset.name, preset.spec))?;
     }
     let families =
         FAMILIES.iter().map(|f| json!({ "name": f.name, "usage": f.usage, "summary": f.summary }));
@@ -45,30 +45,43 @@ fn list(console: &Console) -> Result<()> {
 }
 
 fn describe(console: &Console, code: &AnyCode) -> Result<()> {
-    let parameters = code.parameters();
+    let (parameters, details) = (code.parameters(), code.details());
     let (n, k, alphabet) =
         (parameters.length(), parameters.message_length(), parameters.alphabet());
-    let (message_bytes, word_bytes) =
-        (parameters.message_alphabet().packed_bytes(k), alphabet.packed_bytes(n));
-    let shape = code.tensor().ok().map(|tensor| tensor.shape()).filter(|shape| shape.len() > 1);
+    let message_alphabet = parameters.message_alphabet();
+    let (message_bytes, word_bytes) = (message_alphabet.packed_bytes(k), alphabet.packed_bytes(n));
+    let shape =
+        code.enclosing_tensor().map(|tensor| tensor.shape()).filter(|shape| shape.len() > 1);
     let sides = shape.map_or(String::new(), |shape| {
         format!(" ({})", shape.iter().map(usize::to_string).collect::<Vec<_>>().join(" x "))
     });
-    let symbols = |count: usize| format!("{count} ({})", percent(count as u64, n as u64));
+    let own_size = match message_alphabet == alphabet {
+        true => String::new(),
+        false => format!(" of {} bits", message_alphabet.symbol_bits()),
+    };
+    let (draws, others): (Vec<_>, Vec<_>) =
+        details.iter().partition(|(key, _)| *key == "failure_bits");
+    let draws = draws
+        .first()
+        .map_or(String::new(), |(_, bits)| format!(" for all but 2^-{bits} of the draws"));
     console.say(format!(
         "{}\n  symbol    {} bits: {alphabet}\n  codeword  {n} symbols{sides}, {word_bytes} bytes\n  \
-         message   {k} symbols, {message_bytes} bytes\n  rate      {:.3}\n  distance  {}, proved",
+         message   {k} symbols{own_size}, {message_bytes} bytes\n  rate      {:.3}\n  distance  {}, proved{draws}",
         code.spec(),
         alphabet.symbol_bits(),
         parameters.rate(),
-        symbols(parameters.distance()),
+        symbols(parameters.distance(), n),
     ))?;
+    for (key, value) in others {
+        console.say(format!("  {} {value}", key.replace('_', " ")))?;
+    }
     let mut report = json!({
         "spec": code.spec(),
         "n": n,
         "k": k,
         "symbol_bits": alphabet.symbol_bits(),
-        "message_bits": k as u64 * parameters.message_alphabet().symbol_bits(),
+        "message_symbol_bits": message_alphabet.symbol_bits(),
+        "message_bits": k as u64 * message_alphabet.symbol_bits(),
         "message_bytes": message_bytes,
         "word_bytes": word_bytes,
         "rate": parameters.rate(),
@@ -77,28 +90,62 @@ fn describe(console: &Console, code: &AnyCode) -> Result<()> {
     if let Some(shape) = shape {
         report["shape"] = shape.into();
     }
-    for (key, value) in code.details() {
-        console.say(format!("  {} {value}", key.replace('_', " ")))?;
-        report[key] = value.into();
+    details.iter().for_each(|&(key, value)| report[key] = value.into());
+    if let Ok(decoder) = code.local_decoding() {
+        let Locality { queries, radius, .. } = decoder.locality();
+        console.say(format!(
+            "\n  One run of the local decoder reads {} symbols. It is right with probability 2/3\n  \
+             for any {} errors, proved{draws}.",
+            symbols(queries, n),
+            symbols(radius, n)
+        ))?;
+        (report["local_queries"], report["local_radius"]) = (queries.into(), radius.into());
     }
     if let Ok(decoder) = code.list_recovery() {
-        console.say(format!(
-            "\n  {:<11}{:<19}{:<19}{}",
-            "list size", "proved radius", "with --radius", "typical radius"
-        ))?;
-        let mut rows = Vec::new();
-        for list_size in LIST_SIZES {
-            let radii = decoder.radii(list_size);
-            let [proved, limit, typical] = [radii.proved, radii.limit, radii.typical]
-                .map(|r| r.map_or("none".into(), symbols));
-            console.say(format!("  {list_size:<11}{proved:<19}{limit:<19}{typical}"))?;
-            rows.push(
-                json!({ "list_size": list_size, "proved": radii.proved, "limit": radii.limit, "typical": radii.typical }),
-            );
-        }
-        console
-            .say("  Proved: for any errors; with --radius, the same in up to a minute.\n  Typical: an estimate for symbols replaced at random.")?;
-        report["radii"] = rows.into();
+        report["radii"] = radii(console, decoder)?;
     }
     console.report(&report)
+}
+
+fn radii(console: &Console, decoder: &dyn ListRecovery) -> Result<Value> {
+    let all = LIST_SIZES.map(|list_size| (list_size, decoder.radii(list_size)));
+    let is_seeded = all.iter().any(|(_, radii)| radii.oblivious.is_some());
+    let (heading, legend) = match is_seeded {
+        true => (
+            "without the seed",
+            "  Proved: for any positions and values.\n  \
+             Without the seed: proved for any values, at positions chosen without knowing the seed.\n  \
+             Typical: an estimate for such positions, and for values that the inner code withstands.",
+        ),
+        false => (
+            "with --radius",
+            "  Proved: for any errors; with --radius, the same in up to a minute.\n  \
+             Typical: an estimate for symbols replaced at random.",
+        ),
+    };
+    console.say(format!(
+        "\n  {:<11}{:<19}{heading:<19}typical radius",
+        "list size", "proved radius"
+    ))?;
+    let mut rows = Vec::new();
+    for (list_size, Radii { proved, limit, oblivious, typical, .. }) in all {
+        let [first, second, third] = [proved, if is_seeded { oblivious } else { limit }, typical]
+            .map(|radius| {
+                radius.map_or("none".into(), |r| symbols(r, decoder.parameters().length()))
+            });
+        console.say(format!("  {list_size:<11}{first:<19}{second:<19}{third}"))?;
+        rows.push(json!({
+            "list_size": list_size,
+            "proved": proved,
+            "limit": limit,
+            "oblivious": oblivious,
+            "typical": typical,
+        }));
+    }
+    console.say(legend)?;
+    Ok(rows.into())
+}
+
+fn symbols(count: usize, length: usize) -> String {
+    format!("{count} ({})", percent(count as u64, length as u64))
 }

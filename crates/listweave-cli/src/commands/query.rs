@@ -5,7 +5,7 @@ use clap::builder::RangedU64ValueParser;
 use listweave::{AnyCode, Counting, FileOracle, LocalOptions, Oracle};
 use serde_json::{Value, json};
 
-use crate::console::{Console, count, hex, percent};
+use crate::console::{Console, count, hex, percent, size};
 use crate::failure::{Exit, Result};
 use crate::files;
 
@@ -31,6 +31,10 @@ pub struct Query {
     #[arg(long, value_name = "L", default_value_t = LocalOptions::new().max_list)]
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
     max_list: usize,
+    /// Repeat a locally decodable code's or pre-code's decoder until each answer is right with this
+    /// probability, such as 0.99 [default: 2/3]
+    #[arg(long, value_name = "P")]
+    success: Option<f64>,
 }
 
 impl Query {
@@ -47,7 +51,10 @@ impl Query {
         } else {
             let oracle = Counting::new(FileOracle::open(alphabet, n, &self.words)?);
             let mut report = self.query(console, &code, &oracle, seed)?;
-            report["bytes_read"] = oracle.inner().bytes_read().into();
+            let (bytes, all) =
+                (oracle.inner().bytes_read(), alphabet.packed_bytes(n) * self.words.len() as u64);
+            console.say(format!("{} read in all ({})", size(bytes), percent(bytes, all)))?;
+            report["bytes_read"] = bytes.into();
             report
         };
         console.report(&report)?;
@@ -63,6 +70,7 @@ impl Query {
     ) -> Result<Value> {
         let (parameters, n) = (code.parameters(), code.parameters().length());
         let options = LocalOptions::new().samples(self.samples).max_list(self.max_list).seed(seed);
+        let options = self.success.map_or(Ok(options), |success| options.success(success))?;
         let mut decoders = code.local_list_recovery()?.preprocess(oracle, &options)?;
         let setup = oracle.symbols_read();
 
@@ -87,9 +95,13 @@ impl Query {
             percent(setup, n as u64),
             percent(most, n as u64)
         ))?;
+        let position = |&index: &usize| {
+            Some(code.message_offset(index)? / parameters.alphabet().symbol_bytes())
+        };
         Ok(json!({
             "spec": code.spec(),
             "indices": self.index,
+            "positions": self.index.iter().map(position).collect::<Vec<_>>(),
             "candidates": candidates,
             "setup_symbols_read": setup,
             "symbols_read": oracle.symbols_read() - setup,

@@ -147,12 +147,15 @@ impl<F: Field> Checks<F> {
             let padded_count = count.next_multiple_of(block);
             let mut weighted = vec![F::ZERO; padded_count * pitch];
             for (position, row) in weighted.chunks_exact_mut(pitch).take(count).enumerate() {
-                let symbol = &word[position * width..][lanes.clone()];
+                // Reading on into the next symbol keeps narrow ones on the vector kernel.
+                let rest = &word[position * width + lanes.start..];
+                let symbol = &rest[..pitch.min(rest.len())];
                 self.field().mul_add(
                     &mut row[..symbol.len()],
                     symbol,
                     self.points.weights[position],
                 );
+                row[lanes.len()..].fill(F::ZERO);
             }
             let rows = Rows { elements: &weighted, stride: pitch, width: pitch };
             fft.add_interpolations(&mut sum, block, rows, padded_count);

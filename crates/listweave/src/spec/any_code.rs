@@ -6,7 +6,11 @@ use std::sync::Arc;
 
 use super::Term;
 use crate::error::{Error, Result};
-use crate::{Code, LinearCode, ListRecovery, LocalListRecovery, SoftDecoding, Tensor};
+use crate::local::Unique;
+use crate::{
+    Code, LinearCode, ListRecovery, LocalDecoding, LocalListRecovery, Precoded, SoftDecoding,
+    Tensor,
+};
 
 /// The code of a spec. It is a [`Code`], and hands out its other abilities on request.
 #[derive(Debug, Clone)]
@@ -14,18 +18,46 @@ pub struct AnyCode {
     code: Arc<dyn Code>,
     list_recovery: Option<Arc<dyn ListRecovery>>,
     local_list_recovery: Option<Arc<dyn LocalListRecovery>>,
+    local_decoding: Option<Arc<dyn LocalDecoding>>,
     soft_decoding: Option<Arc<dyn SoftDecoding>>,
     tensor: Option<Arc<Tensor>>,
+    /// The tensor code that holds a pre-coded one.
+    supercode: Option<Arc<Tensor>>,
 }
 
 impl AnyCode {
-    pub(crate) fn recoverable(code: Arc<dyn ListRecovery>) -> Self {
+    fn plain(code: Arc<dyn Code>) -> Self {
         Self {
-            code: code.clone(),
-            list_recovery: Some(code),
+            code,
+            list_recovery: None,
             local_list_recovery: None,
+            local_decoding: None,
             soft_decoding: None,
             tensor: None,
+            supercode: None,
+        }
+    }
+
+    pub(crate) fn recoverable(code: Arc<dyn ListRecovery>) -> Self {
+        Self { list_recovery: Some(code.clone()), ..Self::plain(code) }
+    }
+
+    pub(crate) fn locally_recoverable(
+        code: Arc<impl ListRecovery + LocalListRecovery + 'static>,
+    ) -> Self {
+        Self { local_list_recovery: Some(code.clone()), ..Self::recoverable(code) }
+    }
+
+    /// A code that has a decoder wherever `model` has one of that kind.
+    pub(crate) fn like(
+        model: &Self,
+        code: Arc<impl ListRecovery + LocalListRecovery + LocalDecoding + 'static>,
+    ) -> Self {
+        Self {
+            list_recovery: model.list_recovery.as_ref().map(|_| code.clone() as _),
+            local_list_recovery: model.local_list_recovery.as_ref().map(|_| code.clone() as _),
+            local_decoding: model.local_decoding.as_ref().map(|_| code.clone() as _),
+            ..Self::plain(code)
         }
     }
 
@@ -52,12 +84,25 @@ impl AnyCode {
 
     /// The global decoder.
     pub fn list_recovery(&self) -> Result<&dyn ListRecovery> {
-        self.list_recovery.as_deref().ok_or_else(|| self.is_not("list recoverable"))
+        self.list_recovery.as_deref().ok_or_else(|| {
+            self.is_not("globally list recoverable; query it, or decode it by queries")
+        })
     }
 
     /// The local decoder.
     pub fn local_list_recovery(&self) -> Result<&dyn LocalListRecovery> {
         self.local_list_recovery.as_deref().ok_or_else(|| self.is_not("locally list recoverable"))
+    }
+
+    /// The local decoder for a word that is close to one codeword.
+    pub fn local_decoding(&self) -> Result<&dyn LocalDecoding> {
+        let hint = "locally decodable; use lifted, multiplicity, or ael on one of those";
+        self.local_decoding.as_deref().ok_or_else(|| self.is_not(hint))
+    }
+
+    /// The tensor code whose codewords include this code's: itself, or the one over a pre-code.
+    pub fn enclosing_tensor(&self) -> Option<&Tensor> {
+        self.tensor.as_deref().or(self.supercode.as_deref())
     }
 
     /// The code as a tensor product. Any linear code is one, with a single axis.
@@ -73,12 +118,29 @@ impl AnyCode {
 impl From<Tensor> for AnyCode {
     fn from(tensor: Tensor) -> Self {
         let tensor = Arc::new(tensor);
+        Self { tensor: Some(tensor.clone()), ..Self::locally_recoverable(tensor) }
+    }
+}
+
+impl From<Precoded> for AnyCode {
+    fn from(code: Precoded) -> Self {
+        let supercode = Some(Arc::new(code.tensor().clone()));
+        Self { supercode, ..Self::locally_recoverable(Arc::new(code)) }
+    }
+}
+
+impl From<Arc<dyn ListRecovery>> for AnyCode {
+    fn from(code: Arc<dyn ListRecovery>) -> Self {
+        Self::recoverable(code)
+    }
+}
+
+impl From<Arc<dyn LocalDecoding>> for AnyCode {
+    fn from(code: Arc<dyn LocalDecoding>) -> Self {
         Self {
-            code: tensor.clone(),
-            list_recovery: Some(tensor.clone()),
-            local_list_recovery: Some(tensor.clone()),
-            soft_decoding: None,
-            tensor: Some(tensor),
+            local_list_recovery: Some(Arc::new(Unique(code.clone()))),
+            local_decoding: Some(code.clone()),
+            ..Self::plain(code)
         }
     }
 }

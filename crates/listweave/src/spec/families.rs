@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use listweave_algebra::{Binary8, Binary16, Prime};
-
 use super::{AnyCode, Arguments, Term};
 use crate::error::{Error, Result};
 use crate::{Concatenated, Folded, MatrixCode, ReedSolomon, Tensor};
@@ -14,6 +12,7 @@ const MAX_INNER_CODES: usize = 1024;
 /// Evaluates `$body` with `$field` bound to the field that `q=` and `modulus=` name.
 macro_rules! with_field {
     ($arguments:expr, |$field:ident| $body:expr) => {{
+        use listweave_algebra::{Binary8, Binary16, Prime};
         let q: u64 = $arguments.integer("q")?.unwrap_or(256);
         match (q.is_power_of_two().then(|| q.ilog2()), $arguments.integer("modulus")?) {
             (Some(s @ 1..=8), modulus) => {
@@ -36,6 +35,7 @@ macro_rules! with_field {
         }
     }};
 }
+pub(super) use with_field;
 
 pub(super) fn reed_solomon(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
     let points = arguments.integers("points")?;

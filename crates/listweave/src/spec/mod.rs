@@ -13,6 +13,7 @@
 
 mod any_code;
 mod families;
+mod local;
 mod number;
 mod term;
 
@@ -99,12 +100,58 @@ pub const FAMILIES: &[Family] = &[
         summary: "the tensor product of linear codes, to the power t",
         build: families::tensor,
     },
+    Family {
+        name: "multiplicity",
+        usage: "multiplicity(q=,order=,r=[,m=][,slopes=][,lanes=][,modulus=])",
+        summary: "locally decodable: m variables, degree below order * (q - r); Reed-Muller at order 1",
+        build: local::multiplicity,
+    },
+    Family {
+        name: "lifted",
+        usage: "lifted(q=,r=[,lanes=][,modulus=])",
+        summary: "locally decodable: the functions on the plane with r Reed-Solomon checks on every line",
+        build: local::lifted,
+    },
+    Family {
+        name: "precoded",
+        usage: "precoded(TENSOR,PRE-CODE)",
+        summary: "a tensor code on the words of a locally decodable code, for Algorithm 2",
+        build: local::precoded,
+    },
+    Family {
+        name: "ael",
+        usage: "ael(OUTER,INNER[,seed=])",
+        summary: "the Alon-Edmonds-Luby transform: inner words, dealt out by a random graph",
+        build: local::ael,
+    },
+    Family {
+        name: "hadamard",
+        usage: "hadamard(k=)",
+        summary: "the binary code of length 2^k, locally list decoded by Goldreich-Levin",
+        build: local::hadamard,
+    },
 ];
 
 /// Every preset.
 pub const PRESETS: &[Preset] = &[
     Preset { name: "tensor2", spec: "tensor(rs(q=256,n=256,k=224,lanes=32),t=2)" },
     Preset { name: "tensor3", spec: "tensor(rs(q=256,n=64,k=56,lanes=32),t=3)" },
+    Preset {
+        name: "local",
+        spec: "precoded(tensor(rs(q=256,n=144,k=128,lanes=16),t=3),lifted(q=256,r=4,lanes=512))",
+    },
+    Preset {
+        name: "local-random",
+        spec: "precoded(tensor(random(q=256,n=20,k=16,seed=1,lanes=3),t=3),lifted(q=64,r=4,lanes=4))",
+    },
+    Preset {
+        name: "capacity-half",
+        spec: "ael(tensor(rs(q=256,n=64,k=62,lanes=4384),t=2),rs(q=256,n=256,k=137,lanes=32),seed=0)",
+    },
+    Preset {
+        name: "capacity-quarter",
+        spec: "ael(tensor(rs(q=256,n=64,k=62,lanes=2208),t=2),rs(q=256,n=256,k=69,lanes=32),seed=0)",
+    },
 ];
 
 impl AnyCode {
@@ -138,7 +185,7 @@ pub(crate) fn field_arguments(field: &impl Field) -> String {
 
 /// `,lanes=`, unless there is one.
 pub(crate) fn lanes_argument(parameters: Parameters) -> String {
-    match parameters.alphabet().lanes() {
+    match parameters.message_alphabet().lanes() {
         1 => String::new(),
         lanes => format!(",lanes={lanes}"),
     }

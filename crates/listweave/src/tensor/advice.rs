@@ -93,3 +93,42 @@ fn intersect(a: &Sighting, b: &Sighting) -> Option<Sighting> {
     };
     a.iter().zip(b).map(row).collect::<Option<_>>().filter(|_| overlaps)
 }
+
+/// How many of the rows' guesses each codeword of a column agrees with.
+#[derive(Clone)]
+pub(super) struct Tally {
+    guesses: usize,
+    agreements: Vec<usize>,
+}
+
+impl Tally {
+    pub fn new(codewords: usize) -> Self {
+        Self { guesses: 0, agreements: vec![0; codewords] }
+    }
+
+    pub fn add(&mut self, agrees: impl Iterator<Item = bool>) {
+        self.guesses += 1;
+        self.agreements
+            .iter_mut()
+            .zip(agrees)
+            .for_each(|(sum, agrees)| *sum += usize::from(agrees));
+    }
+
+    /// The codeword that agrees with most guesses, if that is at least half of them. Ties go to the one
+    /// that fits the lists best.
+    pub fn closest(&self) -> Option<usize> {
+        let (entry, &most) =
+            self.agreements.iter().enumerate().rev().max_by_key(|(_, sum)| **sum)?;
+        (2 * most >= self.guesses.max(1)).then_some(entry)
+    }
+
+    /// Whether there is nothing to choose from, or the closest codeword is `lead` ahead.
+    pub fn is_settled(&self, lead: usize) -> bool {
+        self.agreements.is_empty()
+            || self.closest().is_some_and(|entry| {
+                let others =
+                    self.agreements.iter().enumerate().filter(|&(other, _)| other != entry);
+                self.agreements[entry] - others.map(|(_, &sum)| sum).max().unwrap_or(0) >= lead
+            })
+    }
+}

@@ -38,6 +38,12 @@ impl Grid {
         position % self.sizes[axis] / self.stride(axis)
     }
 
+    /// Where `position` stands in the array whose axes are in reverse order.
+    pub fn reverse(&self, position: usize) -> usize {
+        let axes = (0..self.shape.len()).rev();
+        axes.fold(0, |sum, axis| sum * self.shape[axis] + self.coordinate(axis, position))
+    }
+
     /// The positions of a line, in order.
     pub fn line(&self, axis: usize, line: usize) -> Vec<usize> {
         let stride = self.stride(axis);

@@ -4,22 +4,27 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::Tensor;
-use crate::{Oracle, Recovered, RecoveryOptions, Result};
+use crate::{Lists, Recovered, RecoveryOptions, Result};
 
 /// Past this size the cache starts again. Lines are then read anew, with the same results.
 const MAX_CACHE_BYTES: usize = 256 << 20;
 
+/// Serves the lists of some positions.
+pub(super) type Read<'a> = Box<dyn Fn(&[usize]) -> Result<Lists> + Send + 'a>;
+
 pub(super) struct Lines<'a> {
     pub code: &'a Tensor,
-    oracle: &'a dyn Oracle,
+    /// No more rows are asked about a column once one codeword has this many agreements more than any other.
+    pub lead: usize,
+    read: Read<'a>,
     options: RecoveryOptions,
     cache: HashMap<(usize, usize), Arc<Recovered>>,
     cached_bytes: usize,
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(code: &'a Tensor, oracle: &'a dyn Oracle, options: RecoveryOptions) -> Self {
-        Self { code, oracle, options, cache: HashMap::new(), cached_bytes: 0 }
+    pub fn new(code: &'a Tensor, read: Read<'a>, options: RecoveryOptions, lead: usize) -> Self {
+        Self { code, lead, read, options, cache: HashMap::new(), cached_bytes: 0 }
     }
 
     /// The list of the line along `axis` through `position`.
@@ -29,8 +34,7 @@ impl<'a> Lines<'a> {
         if let Some(list) = self.cache.get(&(axis, line)) {
             return Ok(list.clone());
         }
-        let list =
-            Arc::new(code.recover(&self.oracle.read(&grid.line(axis, line))?, &self.options)?);
+        let list = Arc::new(code.recover(&(self.read)(&grid.line(axis, line))?, &self.options)?);
         if self.cached_bytes > MAX_CACHE_BYTES {
             self.cache.clear();
             self.cached_bytes = 0;

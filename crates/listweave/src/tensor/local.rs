@@ -13,8 +13,8 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::Tensor;
-use super::advice::{self, Advice, Sighting};
-use super::lines::Lines;
+use super::advice::{self, Advice, Sighting, Tally};
+use super::lines::{Lines, Read};
 use crate::error::{Error, Result};
 use crate::{
     Entry, LocalDecoders, LocalListRecovery, LocalOptions, Oracle, Random, Recovered,
@@ -26,6 +26,9 @@ const MAX_ADVICE_LINES: usize = 1 << 18;
 
 /// One guess from each local decoder.
 type Guesses = Vec<Option<Vec<u8>>>;
+
+/// The list of a line, and the entry that each local decoder takes from it.
+pub(super) type Choices = (Arc<Recovered>, Vec<Option<usize>>);
 
 /// The local decoders of one slice: the part of the word that starts at some position and spans the
 /// axes from some axis on.
@@ -92,46 +95,49 @@ impl Decoders {
                 columns.extend(differing.find(|column| !probed.contains(column)));
             }
         }
-        Ok(Self::Product { axis, start, rows, advice: advice::merge(&sightings, options.max_list) })
+        let advice = advice::merge(&sightings, options.max_list);
+        Ok(Self::Product { axis, start, rows, advice })
     }
 
     /// The algorithms Ã_J, all on the same index (i, i′) of the slice.
     fn query(&self, lines: &mut Lines<'_>, index: usize) -> Result<Guesses> {
-        let (axis, start, rows, advice) = match self {
-            Self::Product { axis, start, rows, advice } => (*axis, *start, rows, advice),
-            Self::Line(list) => {
-                let symbol = |entry: &Entry| Some(lines.symbol(entry.codeword(), index).to_vec());
-                return Ok(list.list().iter().map(symbol).collect());
-            }
-        };
-        if advice.is_empty() {
+        if self.count() == 0 {
             return Ok(Vec::new());
         }
-        let row_length = lines.code.grid.stride(axis);
-        let (i, column) = (index / row_length, index % row_length);
+        let (list, choices) = self.choose(lines, index)?;
+        let i = match self {
+            Self::Line(_) => index,
+            Self::Product { axis, .. } => index / lines.code.grid.stride(*axis),
+        };
+        let symbol = |entry: usize| lines.symbol(list.list()[entry].codeword(), i).to_vec();
+        Ok(choices.into_iter().map(|choice| choice.map(symbol)).collect())
+    }
 
-        // Ask each sampled row's decoders for their symbol in column i′.
-        let guesses = guess_rows(rows, lines, column)?;
+    /// The list of column i′, and the entry that each decoder chooses from it.
+    fn choose(&self, lines: &mut Lines<'_>, index: usize) -> Result<Choices> {
+        let (axis, start, rows, advice) = match self {
+            Self::Product { axis, start, rows, advice } => (*axis, *start, rows, advice),
+            Self::Line(list) => return Ok((list.clone(), (0..self.count()).map(Some).collect())),
+        };
         // List-recover column i′.
+        let column = index % lines.code.grid.stride(axis);
         let list = lines.recover(axis, start + column)?;
 
-        let answer = |advice: &Advice| {
-            let advised = rows.iter().zip(advice).zip(&guesses);
-            let advised =
-                advised.filter_map(|(((r, _), j), row)| Some((*r, row[(*j)?].as_deref()?)));
-            let agreement = |entry: &Entry| {
-                advised
-                    .clone()
-                    .filter(|&(r, guess)| lines.symbol(entry.codeword(), r) == guess)
-                    .count()
-            };
-            // Choose the codeword closest to the guesses. Ties go to the one that fits the lists best.
-            let closest = list.list().iter().rev().max_by_key(|entry| agreement(entry))?;
-            let is_backed = 2 * agreement(closest) >= advised.clone().count().max(1);
-            // Return its symbol i.
-            is_backed.then(|| lines.symbol(closest.codeword(), i).to_vec())
-        };
-        Ok(advice.iter().map(answer).collect())
+        // Ask each sampled row's decoders for their symbol in that column.
+        let mut tallies = vec![Tally::new(list.list().len()); advice.len()];
+        for (number, (r, row)) in rows.iter().enumerate() {
+            if tallies.iter().all(|tally| tally.is_settled(lines.lead)) {
+                break;
+            }
+            let guesses = row.query(lines, column)?;
+            for (tally, advice) in tallies.iter_mut().zip(advice) {
+                if let Some(guess) = advice[number].and_then(|j| guesses[j].as_deref()) {
+                    tally.add(list.list().iter().map(|e| lines.symbol(e.codeword(), *r) == guess));
+                }
+            }
+        }
+        // Choose the codeword closest to the guesses.
+        Ok((list, tallies.iter().map(Tally::closest).collect()))
     }
 
     /// Some indices at which two of these decoders are likely to differ. This reads nothing.
@@ -172,9 +178,16 @@ fn guess_rows(
     rows.iter().map(|(_, decoders)| decoders.query(lines, column)).collect()
 }
 
-struct TensorDecoders<'a> {
+pub(super) struct TensorDecoders<'a> {
     lines: Lines<'a>,
     decoders: Decoders,
+}
+
+impl TensorDecoders<'_> {
+    /// Decodes the whole line along the first axis through `position`.
+    pub fn column(&mut self, position: usize) -> Result<Choices> {
+        self.decoders.choose(&mut self.lines, position)
+    }
 }
 
 impl LocalDecoders for TensorDecoders<'_> {
@@ -195,7 +208,19 @@ impl LocalListRecovery for Tensor {
         options: &LocalOptions,
     ) -> Result<Box<dyn LocalDecoders + 'a>> {
         self.parameters.check_input(oracle.alphabet(), oracle.length())?;
-        let LocalOptions { samples, probes, max_list, seed } = *options;
+        let read = Box::new(|positions: &[usize]| oracle.read(positions));
+        Ok(Box::new(self.local_decoders(read, options, usize::MAX)?))
+    }
+}
+
+impl Tensor {
+    pub(super) fn local_decoders<'a>(
+        &'a self,
+        read: Read<'a>,
+        options: &LocalOptions,
+        lead: usize,
+    ) -> Result<TensorDecoders<'a>> {
+        let LocalOptions { samples, probes, max_list, seed, .. } = *options;
         let advice_lines: usize =
             self.shape().iter().rev().skip(1).map(|&n| n.min(samples)).product();
         if samples == 0 || advice_lines > MAX_ADVICE_LINES {
@@ -212,10 +237,10 @@ impl LocalListRecovery for Tensor {
         } else {
             line_options.max_list
         });
-        let mut lines = Lines::new(self, oracle, line_options);
+        let mut lines = Lines::new(self, read, line_options, lead);
         let random = &mut Random::new(seed);
         let probes = advice::probes(&self.grid, probes, random);
         let decoders = Decoders::preprocess(&mut lines, 0, 0, options, &probes, random)?;
-        Ok(Box::new(TensorDecoders { lines, decoders }))
+        Ok(TensorDecoders { lines, decoders })
     }
 }

@@ -7,12 +7,14 @@ mod lines;
 mod local;
 mod mend;
 mod refine;
+mod rows;
 
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use self::grid::Grid;
+pub(crate) use self::rows::{RowDecoders, Rows};
 use crate::error::{Error, Result, expect_index};
 use crate::{Code, LinearCode, Parameters};
 
@@ -183,6 +185,10 @@ impl Code for Tensor {
 
     fn details(&self) -> Vec<(&'static str, usize)> {
         if let [only] = &self.axes[..] { only.details() } else { Vec::new() }
+    }
+
+    fn message_offset(&self, index: usize) -> Option<usize> {
+        Some(self.message_position(index).ok()? * self.parameters.alphabet().symbol_bytes())
     }
 
     fn encode_into(&self, message: &[u8], codeword: &mut [u8]) -> Result<()> {

@@ -35,6 +35,11 @@ const CODES: &[&str] = &[
     "tensor(rs(q=16,n=15,k=9),rs(q=16,n=10,k=6))",
     "tensor(rs(q=257,n=9,k=5,lanes=8),t=3)",
     "tensor(tensor(rs(q=256,n=5,k=3,lanes=8),t=2),t=2)",
+    "hadamard(k=11)",
+    "precoded(tensor(rs(n=12,k=8,lanes=4),t=3),lifted(q=16,r=4,lanes=16))",
+    "precoded(tensor(rs(q=7,n=7,k=6),t=3),multiplicity(q=7,order=2,r=2))",
+    "ael(tensor(rs(n=12,k=8,lanes=24),t=2),rs(n=40,k=6,lanes=4),seed=9)",
+    "ael(rs(n=100,k=20,lanes=3),folded(q=64,n=15,k=1,fold=4))",
 ];
 
 /// Small enough to list every codeword.
@@ -59,6 +64,10 @@ const TINY_CODES: &[&str] = &[
     "tensor(rs(q=8,n=6,k=2),t=2)",
     "tensor(rs(q=5,n=5,k=2),rs(q=5,n=4,k=1),rs(q=5,n=3,k=2))",
     "tensor(rs(q=3,n=3,k=2,lanes=2),t=2)",
+    "hadamard(k=5)",
+    "precoded(tensor(random(q=4,n=6,k=4),t=2),lifted(q=4,r=2))",
+    "ael(rs(q=4,n=4,k=2,lanes=2),rs(q=4,n=4,k=2))",
+    "ael(rs(q=16,n=15,k=2),random(q=2,n=9,k=4),seed=1)",
 ];
 
 #[test]
@@ -171,7 +180,7 @@ fn input_of_the_wrong_size_is_an_error() {
         let (code, random) = (code(spec), &mut Random::new(6));
         let (alphabet, decoder) = (code.parameters().alphabet(), code.list_recovery().unwrap());
         let long = symbols(alphabet, code.parameters().length() + 1, random);
-        assert!(matches!(code.encode(&long), Err(Error::Length { .. })));
+        assert!(matches!(code.encode(&long), Err(Error::Length { .. })), "{spec}");
         assert!(matches!(code.message(&long), Err(Error::Length { .. })));
         let lists = Lists::from_words(alphabet, &[long]).unwrap();
         assert!(matches!(

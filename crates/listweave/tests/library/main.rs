@@ -1,11 +1,14 @@
 //! The library through its public interface. Tests marked `ignore` are large; run them in release.
 
+mod ael;
 mod base_codes;
 mod channels;
 mod custom_code;
 mod laws;
 mod local;
 mod mending;
+mod pre_codes;
+mod precoded;
 mod reed_solomon;
 mod specs;
 mod sudan;

@@ -63,7 +63,8 @@ fn lazy_advice_finds_what_the_enumeration_finds() {
             let words: Vec<_> = codewords.iter().map(damaged).collect();
             let lists = Lists::from_words(alphabet, &words).unwrap();
 
-            let lines = &mut Lines::new(code, &lists, RecoveryOptions::new());
+            let read = Box::new(|positions: &[usize]| lists.read(positions));
+            let lines = &mut Lines::new(code, read, RecoveryOptions::new(), usize::MAX);
             let options = LocalOptions::new().samples(samples);
             let probes = advice::probes(&code.grid, options.probes, random);
             let mut decoders =

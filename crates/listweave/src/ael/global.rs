@@ -1,0 +1,125 @@
+//! Global list recovery through the AEL transform: each inner word once, then the outer code.
+
+use rayon::prelude::*;
+
+use super::Ael;
+use super::inner::Inner;
+use crate::blocks::attempt;
+use crate::lists::MAX_CANDIDATES;
+use crate::recovered::Findings;
+use crate::{ListRecovery, Lists, Radii, Recovered, RecoveryOptions, Result, exhaustive};
+
+/// Longer inner lists gain little radius, and each length costs a pass.
+const MAX_SPLITS: usize = 3;
+
+/// One instance of the paper's lemma: inner words are decoded to `inner`, and the outer code recovers
+/// from their lists with `outer` errors.
+#[derive(Debug, Clone, Copy)]
+struct Split {
+    inner: usize,
+    outer: usize,
+}
+
+impl ListRecovery for Ael {
+    fn radii(&self, list_size: usize) -> Radii {
+        let compute = || {
+            let (sampler, splits) = (&self.sampler, self.splits(list_size));
+            let oblivious =
+                splits.iter().map(|s| sampler.oblivious(s.outer + 1, s.inner + 1)).max();
+            let typical =
+                |code: &crate::AnyCode| code.list_recovery().ok()?.radii(list_size).typical;
+            let both = typical(&self.outer).zip(typical(&self.inner));
+            let typical = both.map(|(outer, inner)| sampler.typical(outer + 1, inner + 1));
+            let proved = splits.iter().map(|s| sampler.worst_case(s.outer + 1, s.inner + 1)).max();
+            Radii { oblivious, ..Radii::new(proved, typical.max(oblivious)) }
+        };
+        if list_size <= 1 { *self.unique_radii.get_or_init(compute) } else { compute() }
+    }
+
+    fn recover(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Recovered> {
+        let (outer, options) =
+            (self.outer.list_recovery()?, &options.within_limits(self.parameters));
+        let inner = Inner::new(self, lists, None, options.seed)?.hurried();
+        let mut findings = self.decode(lists, &inner, &options.best_fit(outer.parameters()))?;
+        findings.isolate(lists, self.parameters.distance());
+
+        let radii = self.radii(lists.list_size());
+        let default = radii.typical.unwrap_or(0);
+        let radius = options.radius.unwrap_or(default);
+        // The lemma's own decoder is needed for a certificate, or if the errors defeated the best fit.
+        if findings.horizon <= radius
+            && (Some(radius) <= radii.oblivious || findings.entries.is_empty())
+        {
+            for split in self.splits(lists.list_size()) {
+                let inner = Inner::new(self, lists, Some(split.inner), options.seed)?;
+                let exact = options.radius(split.outer).max_list(options.max_list.max(1 << 12));
+                findings.merge(self.decode(lists, &inner, &exact)?);
+            }
+        }
+        if findings.horizon <= radius && options.radius.is_some() {
+            findings.merge(exhaustive::search(self, lists, radius, options)?.unwrap_or_default());
+        }
+        Ok(findings.finish(lists, default, options))
+    }
+}
+
+impl Ael {
+    /// For each bound on the inner lists that the outer code can take, the largest inner radius.
+    fn splits(&self, list_size: usize) -> Vec<Split> {
+        let (Ok(outer), Ok(inner)) = (self.outer.list_recovery(), self.inner_decoder()) else {
+            return Vec::new();
+        };
+        let entries = |radius: usize| {
+            inner.parameters().johnson_list_size(list_size, radius).filter(|&l| l <= MAX_CANDIDATES)
+        };
+        let Some(reach) = inner.radii(list_size).proved else { return Vec::new() };
+        let largest =
+            (0..=reach).filter(|&radius| radius == reach || entries(radius + 1) != entries(radius));
+        let split =
+            |inner: usize| Some(Split { inner, outer: outer.radii(entries(inner)?).proved? });
+        largest.map_while(split).take(MAX_SPLITS).collect()
+    }
+
+    /// With a radius in `options`, a failed inner word counts as an error of the outer code, which is
+    /// what its proved radius allows for.
+    fn decode(
+        &self,
+        lists: &Lists,
+        inner: &Inner<'_>,
+        options: &RecoveryOptions,
+    ) -> Result<Findings> {
+        let outer = self.outer.list_recovery()?;
+        let mut symbols = Lists::new(outer.parameters().alphabet());
+        let filler = options.radius.map(|_| vec![0; symbols.alphabet().symbol_bytes()]);
+        let (mut least, mut horizons) = (0, Vec::new());
+        for batch in self.batches() {
+            for word in
+                batch.into_par_iter().map(|i| inner.decode(i)).collect::<Result<Vec<_>>>()?
+            {
+                let filler = filler.iter().filter(|_| word.symbols.is_empty());
+                symbols.push(word.symbols.iter().chain(filler))?;
+                least += word.least;
+                horizons.push(word.horizon);
+            }
+        }
+        let found = attempt(outer, &symbols, options)?;
+
+        // A codeword that was not found is missing from this many inner lists, and has at least the
+        // horizon's errors in each of those words. Besides, an error is in at most d inner words.
+        let missed = found.horizon.saturating_add(symbols.erasures());
+        let hits = horizons.into_iter().min().unwrap_or(0);
+        let sampled =
+            if missed > 0 && hits > 0 { self.sampler.worst_case(missed, hits) + 1 } else { 0 };
+        let horizon = sampled.max(least.div_ceil(self.sampler.degree()));
+        let mut findings = Findings { entries: Vec::new(), horizon };
+        for entry in found.entries.iter().take(options.within_limits(self.parameters).max_list) {
+            let mut codeword = vec![0; self.parameters.word_bytes()];
+            self.spread(entry.codeword(), &mut codeword)?;
+            findings.add(lists, codeword);
+        }
+        if findings.entries.len() < found.entries.len() {
+            findings.horizon = least.div_ceil(self.sampler.degree());
+        }
+        Ok(findings)
+    }
+}

@@ -1,0 +1,63 @@
+//! Building the locally decodable codes and the combinators on them.
+
+use std::sync::Arc;
+
+use listweave_algebra::Binary8;
+
+use super::families::with_field;
+use super::{AnyCode, Arguments};
+use crate::error::{Error, Result};
+use crate::{Ael, Hadamard, Lifted, LocalDecoding, Multiplicity, Precoded};
+
+pub(super) fn lifted(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+    let (r, lanes) = (arguments.required("r")?, arguments.integer("lanes")?.unwrap_or(1));
+    let q: u64 = arguments.integer("q")?.unwrap_or(256);
+    if !q.is_power_of_two() || !(2..=256).contains(&q) {
+        return Err(Error::Parameters(format!(
+            "q = {q} must be a power of two up to 256 for a lifted code"
+        )));
+    }
+    let field = match arguments.integer("modulus")? {
+        Some(modulus) => Binary8::with_modulus(q.ilog2(), modulus)?,
+        None => Binary8::new(q.ilog2())?,
+    };
+    Ok(decodable(Lifted::new(field, r)?.lanes(lanes)?))
+}
+
+pub(super) fn multiplicity(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+    let (m, order) = (arguments.integer("m")?.unwrap_or(2), arguments.required("order")?);
+    let (r, slopes) = (arguments.required("r")?, arguments.integer("slopes")?);
+    let lanes = arguments.integer("lanes")?.unwrap_or(1);
+    with_field!(arguments, |field| {
+        let code = Multiplicity::new(field, m, order, r)?.lanes(lanes)?;
+        Ok(decodable(match slopes {
+            Some(slopes) => code.slopes(slopes)?,
+            None => code,
+        }))
+    })
+}
+
+fn decodable(code: impl LocalDecoding + 'static) -> AnyCode {
+    AnyCode::from(Arc::new(code) as Arc<dyn LocalDecoding>)
+}
+
+pub(super) fn hadamard(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+    Ok(AnyCode::locally_recoverable(Arc::new(Hadamard::new(arguments.required("k")?)?)))
+}
+
+pub(super) fn ael(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+    let [outer, inner] = arguments.positional()[..] else {
+        return Err(Error::Spec("`ael` takes an outer code, then an inner code".into()));
+    };
+    let seed = arguments.integer("seed")?.unwrap_or(0);
+    Ok(Ael::new(AnyCode::build(outer)?, AnyCode::build(inner)?, seed)?.into())
+}
+
+pub(super) fn precoded(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+    let [tensor, pre_code] = arguments.positional()[..] else {
+        return Err(Error::Spec(
+            "`precoded` takes a tensor code, then a locally decodable code".into(),
+        ));
+    };
+    Ok(Precoded::new(AnyCode::build(tensor)?.tensor()?.clone(), AnyCode::build(pre_code)?)?.into())
+}
