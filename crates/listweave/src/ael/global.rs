@@ -3,14 +3,18 @@
 use rayon::prelude::*;
 
 use super::Ael;
+use super::follow::{Agreements, Follower};
 use super::inner::Inner;
 use crate::blocks::attempt;
 use crate::lists::MAX_CANDIDATES;
 use crate::recovered::Findings;
-use crate::{ListRecovery, Lists, Radii, Recovered, RecoveryOptions, Result, exhaustive};
+use crate::{ListRecovery, Lists, Radii, Random, Recovered, RecoveryOptions, Result, exhaustive};
 
 /// Longer inner lists gain little radius, and each length costs a pass.
 const MAX_SPLITS: usize = 3;
+/// A close codeword is missing from a few inner lists in a hundred, so hardly from all of this many.
+const STARTS: usize = 6;
+const MAX_FOLLOWED: usize = 64;
 
 /// One instance of the paper's lemma: inner words are decoded to `inner`, and the outer code recovers
 /// from their lists with `outer` errors.
@@ -91,35 +95,75 @@ impl Ael {
         let outer = self.outer.list_recovery()?;
         let mut symbols = Lists::new(outer.parameters().alphabet());
         let filler = options.radius.map(|_| vec![0; symbols.alphabet().symbol_bytes()]);
-        let (mut least, mut horizons) = (0, Vec::new());
+        let (mut least, mut hits, mut agreements) = (0, usize::MAX, Vec::new());
         for batch in self.batches() {
             for word in
                 batch.into_par_iter().map(|i| inner.decode(i)).collect::<Result<Vec<_>>>()?
             {
                 let filler = filler.iter().filter(|_| word.symbols.is_empty());
                 symbols.push(word.symbols.iter().chain(filler))?;
-                least += word.least;
-                horizons.push(word.horizon);
+                (least, hits) = (least + word.least, hits.min(word.horizon));
+                agreements.push(word.agreements);
             }
         }
-        let found = attempt(outer, &symbols, options)?;
+        let mut found = attempt(outer, &symbols, options)?;
+        if options.radius.is_none() && symbols.list_size() > 1 {
+            self.follow(&symbols, &agreements, options, &mut found)?;
+        }
 
         // A codeword that was not found is missing from this many inner lists, and has at least the
         // horizon's errors in each of those words. Besides, an error is in at most d inner words.
         let missed = found.horizon.saturating_add(symbols.erasures());
-        let hits = horizons.into_iter().min().unwrap_or(0);
         let sampled =
             if missed > 0 && hits > 0 { self.sampler.worst_case(missed, hits) + 1 } else { 0 };
         let horizon = sampled.max(least.div_ceil(self.sampler.degree()));
         let mut findings = Findings { entries: Vec::new(), horizon };
-        for entry in found.entries.iter().take(options.within_limits(self.parameters).max_list) {
+        let most = options.within_limits(self.parameters).max_list;
+        for entry in found.entries.iter().take(most) {
             let mut codeword = vec![0; self.parameters.word_bytes()];
             self.spread(entry.codeword(), &mut codeword)?;
             findings.add(lists, codeword);
         }
-        if findings.entries.len() < found.entries.len() {
+        if found.entries.len() > most {
             findings.horizon = least.div_ceil(self.sampler.degree());
         }
         Ok(findings)
+    }
+
+    /// Follows the entries of a few inner lists that no codeword in `found` accounts for.
+    fn follow(
+        &self,
+        symbols: &Lists,
+        agreements: &[Agreements],
+        options: &RecoveryOptions,
+        found: &mut Findings,
+    ) -> Result<()> {
+        let (outer, width) = (self.outer.list_recovery()?, symbols.alphabet().symbol_bytes());
+        let listed: Vec<_> = (0..symbols.len()).filter(|&i| !agreements[i].is_empty()).collect();
+        let samples = Random::new(options.seed).distinct(STARTS, listed.len());
+        let entries = samples.iter().flat_map(|&sample| {
+            let word = listed[sample];
+            symbols.candidates(word).enumerate().map(move |(entry, symbol)| (word, entry, symbol))
+        });
+        let (mut follower, mut tried) = (None, Vec::new());
+        for (word, entry, symbol) in entries.take(MAX_FOLLOWED) {
+            if found
+                .entries
+                .iter()
+                .any(|known| known.codeword()[word * width..].starts_with(symbol))
+            {
+                continue;
+            }
+            let follower = follower.get_or_insert_with(|| Follower::new(&self.sampler, agreements));
+            for picks in follower.follow(word, entry) {
+                if !tried.contains(&picks) {
+                    let numbers =
+                        picks.iter().enumerate().map(|(i, &pick)| symbols.numbers(i).nth(pick?));
+                    found.adopt(symbols, attempt(outer, &symbols.narrowed(numbers), options)?);
+                    tried.push(picks);
+                }
+            }
+        }
+        Ok(())
     }
 }

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::Ael;
+use super::follow::Agreements;
 use crate::blocks::attempt;
 use crate::error::{Result, expect_index};
 use crate::lists::MAX_CANDIDATES;
@@ -22,6 +23,7 @@ pub(super) struct Inner<'a> {
 /// What one inner word says.
 pub(super) struct Decoded {
     pub symbols: Vec<Vec<u8>>,
+    pub agreements: Agreements,
     /// The errors of the best entry, or the horizon if that is less.
     pub least: usize,
     /// The fewest errors of an inner codeword that is not listed.
@@ -62,7 +64,17 @@ impl<'a> Inner<'a> {
         let symbols = found.entries.iter().map(|entry| self.code.outer_symbol(entry.codeword()));
         let best = found.entries.first().map_or(usize::MAX, |entry| entry.errors());
         let (least, horizon) = (best.min(found.horizon), found.horizon);
-        Ok(Decoded { symbols: symbols.collect::<Result<_>>()?, least, horizon })
+        let agreements = found.entries.iter().map(|entry| {
+            let mut agrees = vec![true; lists.len()];
+            lists.error_positions(entry.codeword()).for_each(|s| agrees[s] = false);
+            agrees
+        });
+        Ok(Decoded {
+            symbols: symbols.collect::<Result<_>>()?,
+            agreements: agreements.collect(),
+            least,
+            horizon,
+        })
     }
 }
 

@@ -1,5 +1,6 @@
 //! The distance amplification of Alon, Edmonds and Luby.
 
+mod follow;
 mod global;
 mod inner;
 mod local;

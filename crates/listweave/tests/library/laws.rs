@@ -65,7 +65,7 @@ const TINY_CODES: &[&str] = &[
     "tensor(rs(q=5,n=5,k=2),rs(q=5,n=4,k=1),rs(q=5,n=3,k=2))",
     "tensor(rs(q=3,n=3,k=2,lanes=2),t=2)",
     "hadamard(k=5)",
-    "precoded(tensor(random(q=4,n=6,k=4),t=2),lifted(q=4,r=2))",
+    "precoded(tensor(random(q=2,n=4,k=2),t=2),lifted(q=2,r=1))",
     "ael(rs(q=4,n=4,k=2,lanes=2),rs(q=4,n=4,k=2))",
     "ael(rs(q=16,n=15,k=2),random(q=2,n=9,k=4),seed=1)",
 ];

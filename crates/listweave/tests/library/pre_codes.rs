@@ -141,7 +141,7 @@ impl Target {
         let place = |index: &usize| {
             code.message_offset(*index).unwrap_or(0) % code.parameters().alphabet().symbol_bytes()
         };
-        let index = random.distinct(40, k).into_iter().max_by_key(place).unwrap();
+        let index = random.distinct(100, k).into_iter().max_by_key(place).unwrap();
         let symbol = sent[index * alphabet.symbol_bytes()..][..alphabet.symbol_bytes()].to_vec();
         Self { words: [sent, other].map(|m| code.encode(&m).unwrap()).into(), code, index, symbol }
     }
@@ -229,7 +229,8 @@ fn so_it_does_at_full_size() {
 #[test]
 fn one_line_more_breaks_the_bound() {
     let random = &mut Random::new(4);
-    for spec in ["lifted(q=16,r=4,lanes=4)", "multiplicity(q=16,order=2,r=4,lanes=4)"] {
+    // With no slopes to spare, a line that fails is as bad as one that is wrong.
+    for spec in ["lifted(q=16,r=4,lanes=4)", "multiplicity(q=16,order=2,r=4,slopes=2,lanes=4)"] {
         let target = Target::new(spec, random);
         let past = target.code.local_decoding().unwrap().locality().radius + 1;
         let errors = aimed(&target.lines(random), 4, past);

@@ -98,7 +98,7 @@ fn assert_only_algorithm_2_survives(spec: &str, symbols: usize, seed: u64) -> f6
 #[test]
 fn destroyed_lines_defeat_algorithm_1_but_not_algorithm_2() {
     assert_only_algorithm_2_survives(
-        "precoded(tensor(rs(n=40,k=32,lanes=12),t=3),lifted(q=128,r=6,lanes=16))",
+        "precoded(tensor(rs(n=40,k=32,lanes=14),t=3),lifted(q=128,r=6,lanes=32))",
         5,
         1,
     );
