@@ -59,6 +59,7 @@ mod soft;
 pub mod spec;
 mod tensor;
 pub mod text;
+mod thommesen;
 mod walsh;
 
 pub use alphabet::Alphabet;
@@ -81,3 +82,4 @@ pub use reed_solomon::ReedSolomon;
 pub use soft::{SoftDecoding, SoftRecovered, WeightedLists};
 pub use spec::AnyCode;
 pub use tensor::Tensor;
+pub use thommesen::Thommesen;

@@ -57,4 +57,28 @@ pub trait SoftDecoding: Code {
         lists: &WeightedLists,
         options: &RecoveryOptions,
     ) -> Result<SoftRecovered>;
+
+    /// Single rounds of the decoder, for callers in this crate that choose their own multiplicities.
+    #[doc(hidden)]
+    fn interpolator(&self) -> Option<&dyn Interpolator> {
+        None
+    }
+}
+
+/// One interpolation and its roots. A candidate of multiplicity m makes m(m + 1)/2 constraints, and
+/// the score of a codeword is the sum of the multiplicities that it picks.
+pub trait Interpolator {
+    /// The most constraints that `work` nominal nanoseconds pay for.
+    fn capacity(&self, work: f64) -> usize;
+
+    /// The score to exceed with this many constraints, if memory allows them. It never falls as they grow.
+    fn threshold(&self, constraints: usize) -> Option<usize>;
+
+    /// Every codeword above the threshold, if there is a threshold, and perhaps a few others.
+    fn interpolate(&self, lists: &Lists, multiplicities: &[usize]) -> Vec<Vec<u8>>;
+}
+
+/// The constraints of a candidate with this multiplicity.
+pub(crate) fn constraints(multiplicity: usize) -> usize {
+    multiplicity * (multiplicity + 1) / 2
 }

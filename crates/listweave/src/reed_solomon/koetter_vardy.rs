@@ -8,7 +8,10 @@ use super::sudan::{self, Plan};
 use crate::budget::largest_radius;
 use crate::error::{Error, Result};
 use crate::recovered::Findings;
-use crate::{Code, ListRecovery, RecoveryOptions, SoftDecoding, SoftRecovered, WeightedLists};
+use crate::soft::{Interpolator, constraints};
+use crate::{
+    Code, ListRecovery, Lists, RecoveryOptions, SoftDecoding, SoftRecovered, WeightedLists,
+};
 
 /// The multiplicities grow until the best codeword is certain, or a round would cost more than this.
 const MAX_COST: f64 = 2e9;
@@ -40,7 +43,8 @@ impl<F: Field> SoftDecoding for ReedSolomon<F> {
         for scale in tops.filter(|_| heaviest > 0.0).map(|top| top / heaviest) {
             let multiplicities: Vec<_> =
                 weights.iter().map(|weight| (scale * weight).round() as usize).collect();
-            let Some(plan) = plan(checks, &multiplicities).filter(|plan| plan.cost <= MAX_COST)
+            let Some(plan) =
+                plan(checks, total(&multiplicities)).filter(|plan| plan.cost <= MAX_COST)
             else {
                 break;
             };
@@ -93,11 +97,34 @@ impl<F: Field> SoftDecoding for ReedSolomon<F> {
             findings.finish_by_score(lists, &options, |word| weighted.score(word));
         Ok(SoftRecovered { recovered, threshold: threshold.max(best_dropped) })
     }
+
+    fn interpolator(&self) -> Option<&dyn Interpolator> {
+        (self.parameters.alphabet().lanes() == 1).then_some(&*self.checks)
+    }
 }
 
-/// The plan of least degree for these multiplicities.
-fn plan<F: Field>(checks: &Checks<F>, multiplicities: &[usize]) -> Option<Plan> {
-    let constraints: usize = multiplicities.iter().map(|m| m * (m + 1) / 2).sum();
+impl<F: Field> Interpolator for Checks<F> {
+    fn capacity(&self, work: f64) -> usize {
+        let is_affordable = |count| plan(self, count).is_some_and(|plan| plan.cost <= work);
+        largest_radius(sudan::MAX_ELEMENTS, is_affordable).unwrap_or(0)
+    }
+
+    fn threshold(&self, constraints: usize) -> Option<usize> {
+        plan(self, constraints).map(|plan| plan.degree)
+    }
+
+    fn interpolate(&self, lists: &Lists, multiplicities: &[usize]) -> Vec<Vec<u8>> {
+        plan(self, total(multiplicities))
+            .map_or(Vec::new(), |plan| sudan::decode(self, lists, multiplicities, plan))
+    }
+}
+
+fn total(multiplicities: &[usize]) -> usize {
+    multiplicities.iter().copied().map(constraints).sum()
+}
+
+/// The plan of least degree for this many constraints.
+fn plan<F: Field>(checks: &Checks<F>, constraints: usize) -> Option<Plan> {
     let too_low =
         largest_radius(constraints, |degree| Plan::new(checks, degree, constraints, 0).is_none());
     // For k = 1 any degree will do, given enough rows. A square shape keeps those few.

@@ -11,7 +11,7 @@ use crate::recovered::Findings;
 use crate::{Lists, Result};
 
 /// Rows times constraints: the elements of the largest arrays.
-const MAX_ELEMENTS: usize = 1 << 26;
+pub(super) const MAX_ELEMENTS: usize = 1 << 26;
 
 /// The size of an interpolation.
 #[derive(Debug, Clone, Copy)]

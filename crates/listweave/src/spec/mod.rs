@@ -12,6 +12,7 @@
 //! ```
 
 mod any_code;
+mod binary;
 mod families;
 mod number;
 mod term;
@@ -99,12 +100,15 @@ pub const FAMILIES: &[Family] = &[
         summary: "the tensor product of linear codes, to the power t",
         build: families::tensor,
     },
+    binary::THOMMESEN,
 ];
 
 /// Every preset.
 pub const PRESETS: &[Preset] = &[
     Preset { name: "tensor2", spec: "tensor(rs(q=256,n=256,k=224,lanes=32),t=2)" },
     Preset { name: "tensor3", spec: "tensor(rs(q=256,n=64,k=56,lanes=32),t=3)" },
+    binary::GV,
+    binary::GV_TENSOR,
 ];
 
 impl AnyCode {

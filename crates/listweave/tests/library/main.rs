@@ -12,4 +12,5 @@ mod sudan;
 mod support;
 mod tensor;
 mod text;
+mod thommesen;
 mod vectors;

@@ -1,0 +1,200 @@
+//! Reach and speed of the binary presets: `cargo bench --bench binary [reach|speed] [SPEC]`.
+//!
+//! The counts are seeded, and the same on every machine. Times are on one thread.
+
+use std::cmp::Reverse;
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use listweave::{AnyCode, Lists, Random, RecoveryOptions};
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// Each preset, the words that must all decode at an error rate, and the steps of that rate.
+const PRESETS: [(&str, u64, f64); 2] = [("gv", 10, 0.005), ("gv-tensor", 2, 0.01)];
+const ATTACKS: [Attack; 6] = [
+    Attack::Uniform,
+    Attack::Blocks,
+    Attack::Nearest,
+    Attack::Halfway,
+    Attack::Mixture,
+    Attack::Clusters,
+];
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Attack {
+    Uniform,
+    /// Whole blocks become noise.
+    Blocks,
+    /// Blocks become their nearest wrong inner codeword, the weakest inner codes first.
+    Nearest,
+    /// Blocks move just past halfway to it.
+    Halfway,
+    /// Half of the errors as in `Nearest`, and the rest uniform in the other blocks.
+    Mixture,
+    /// Blocks climb to a word with many inner codewords nearby, the most crowded first.
+    Clusters,
+}
+
+/// A code with one byte in each block, and what an attacker knows of its inner codes.
+struct Target {
+    code: AnyCode,
+    inner_length: usize,
+    /// For each block, its lightest codeword, in order of weight.
+    nearest: Vec<(usize, u64)>,
+    /// For each block, an error pattern that lands in a crowd, in order of crowding.
+    clusters: Vec<(usize, u64)>,
+}
+
+impl Target {
+    fn new(spec: &str) -> Result<Self> {
+        let code: AnyCode = spec.parse()?;
+        let detail = code.details().into_iter().find(|&(key, _)| key == "inner_length");
+        let inner_length = detail.ok_or("no inner codes")?.1;
+        // A constant message has a constant outer codeword, which shows that symbol in every block.
+        let mut books = vec![Vec::new(); code.parameters().length() / inner_length];
+        for symbol in 1..=u8::MAX {
+            let word = code.encode(&vec![symbol; code.parameters().message_bytes()])?;
+            for (book, block) in books.iter_mut().zip(word.chunks(inner_length)) {
+                book.push(block.iter().rev().fold(0, |sum, &bit| sum << 1 | u64::from(bit)));
+            }
+        }
+        let lightest = |book: &Vec<u64>| book.iter().copied().min_by_key(|word| word.count_ones());
+        let mut nearest: Vec<_> = books.iter().filter_map(lightest).enumerate().collect();
+        let climb =
+            |&(block, word): &(usize, u64)| (block, climb(&books[block], word, inner_length));
+        let mut clusters: Vec<_> = nearest.iter().map(climb).collect();
+        clusters.sort_by_cached_key(|&(block, y)| Reverse(crowd(&books[block], y, inner_length)));
+        nearest.sort_by_key(|(_, word)| word.count_ones());
+        Ok(Self { code, inner_length, nearest, clusters })
+    }
+
+    /// A random codeword, and its lists with exactly this share of errors.
+    fn word(&self, attack: Attack, rate: f64, random: &mut Random) -> Result<(Vec<u8>, Lists)> {
+        let (parameters, n) = (self.code.parameters(), self.inner_length);
+        let errors = (rate * parameters.length() as f64).round() as usize;
+        let bits = |&(block, pattern): &(usize, u64)| {
+            (0..n).filter(move |j| pattern >> j & 1 == 1).map(move |j| block * n + j)
+        };
+        let aimed: Vec<_> = match attack {
+            Attack::Uniform => Vec::new(),
+            Attack::Blocks => (0..parameters.length()).filter(|_| random.below(2) == 1).collect(),
+            Attack::Nearest => self.nearest.iter().flat_map(bits).collect(),
+            Attack::Halfway => {
+                let half = |entry: &(usize, u64)| entry.1.count_ones() as usize / 2 + 1;
+                self.nearest.iter().flat_map(|entry| bits(entry).take(half(entry))).collect()
+            }
+            Attack::Mixture => self.nearest.iter().flat_map(bits).take(errors / 2).collect(),
+            Attack::Clusters => self.clusters.iter().flat_map(bits).collect(),
+        };
+        // The errors that an attack has no use for are uniform, in untouched blocks while those last.
+        let sent = self.code.encode(&random.bytes(parameters.message_bytes()))?;
+        let (mut word, mut touched) = (sent.clone(), vec![false; self.nearest.len()]);
+        for &position in aimed.iter().take(errors) {
+            (word[position], touched[position / n]) = (word[position] ^ 1, true);
+        }
+        let mut rest: Vec<_> = (0..word.len()).filter(|&i| word[i] == sent[i]).collect();
+        random.shuffle(&mut rest);
+        rest.sort_by_key(|position| attack == Attack::Mixture && touched[position / n]);
+        rest.iter().take(errors.saturating_sub(aimed.len())).for_each(|&i| word[i] ^= 1);
+        Ok((sent, Lists::from_words(parameters.alphabet(), &[word])?))
+    }
+
+    /// Whether the codeword sent is in the list, and the time that took.
+    fn trial(&self, attack: Attack, rate: f64, seed: u64) -> Result<(bool, Duration)> {
+        let (sent, lists) = self.word(attack, rate, &mut Random::new(seed))?;
+        let start = Instant::now();
+        let found = self.code.list_recovery()?.recover(&lists, &RecoveryOptions::new())?;
+        Ok((found.list().iter().any(|entry| entry.codeword() == sent), start.elapsed()))
+    }
+}
+
+/// The interpolation constraints that the wrong codewords near `y` cause.
+fn crowd(book: &[u64], y: u64, n: usize) -> u32 {
+    let multiplicity = |word: &u64| (n as u32 / 3 + 1).saturating_sub((word ^ y).count_ones());
+    book.iter().map(multiplicity).map(|m| m * (m + 1) / 2).sum()
+}
+
+/// From `y`, flips the bit that adds most to the crowd until none does, within n/3 errors.
+fn climb(book: &[u64], mut y: u64, n: usize) -> u64 {
+    loop {
+        let near = (0..n).map(|j| y ^ 1 << j).filter(|y| y.count_ones() as usize <= n / 3);
+        match near.map(|next| (crowd(book, next, n), next)).max() {
+            Some((size, next)) if size > crowd(book, y, n) => y = next,
+            _ => return y,
+        }
+    }
+}
+
+fn main() -> Result<()> {
+    rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
+    let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let is_wanted = |table: &str| words.first().is_none_or(|word| word == table);
+    let chosen = words
+        .get(1)
+        .map(|spec| PRESETS.into_iter().find(|preset| preset.0 == spec).unwrap_or((spec, 2, 0.01)));
+    println!("kernels: {}", listweave::kernel_name());
+    for (spec, trials, step) in chosen.map_or(PRESETS.to_vec(), |chosen| vec![chosen]) {
+        let target = Target::new(spec)?;
+        println!("{spec}");
+        if is_wanted("speed") {
+            speed(&target, spec)?;
+        }
+        if is_wanted("reach") {
+            ATTACKS.into_iter().try_for_each(|attack| reach(&target, attack, trials, step))?;
+        }
+    }
+    Ok(())
+}
+
+/// Bisects for a rate at which all trials succeed, while one step further some trial fails.
+fn reach(target: &Target, attack: Attack, trials: u64, step: f64) -> Result<()> {
+    let (mut good, mut bad, mut slowest) = (0, (0.48 / step) as u32, Duration::ZERO);
+    'bisect: while good + 1 < bad {
+        let middle = good.midpoint(bad);
+        for seed in 0..trials {
+            let (is_found, time) = target.trial(attack, f64::from(middle) * step, seed)?;
+            slowest = slowest.max(time);
+            if !is_found {
+                bad = middle;
+                continue 'bisect;
+            }
+        }
+        good = middle;
+    }
+    let percent = 100.0 * step * f64::from(good);
+    println!("  {attack:?}: {trials} of {trials} at {percent:.1}%; slowest word {slowest:.2?}");
+    Ok(())
+}
+
+fn speed(target: &Target, spec: &str) -> Result<()> {
+    let message = Random::new(0).bytes(target.code.parameters().message_bytes());
+    let codeword = target.code.encode(&message)?;
+    let timed = |run: &dyn Fn() -> listweave::Result<()>| {
+        median(|_| {
+            let start = Instant::now();
+            run().map(|()| start.elapsed()).map_err(Into::into)
+        })
+    };
+    let build = || spec.parse::<AnyCode>();
+    println!("  build: {:.2?}", timed(&|| black_box(build()).map(drop))?);
+    let prove = || Ok(_ = black_box(build()?.list_recovery()?.radii(1)));
+    println!("  build and prove the radius: {:.2?}", timed(&prove)?);
+    println!("  encode: {:.2?}", timed(&|| black_box(target.code.encode(&message)).map(drop))?);
+    println!("  message: {:.2?}", timed(&|| black_box(target.code.message(&codeword)).map(drop))?);
+    for percent in [0, 10, 15, 20, 26, 50] {
+        let time =
+            median(|seed| Ok(target.trial(Attack::Uniform, f64::from(percent) / 100.0, seed)?.1))?;
+        println!("  recover, {percent}% uniform errors: {time:.2?}");
+    }
+    Ok(())
+}
+
+/// The median of up to 101 runs, or of as many as fit in about a second.
+fn median(run: impl Fn(u64) -> Result<Duration>) -> Result<Duration> {
+    let start = Instant::now();
+    let seeds = (0..101).take_while(|&seed| seed == 0 || start.elapsed().as_secs() < 1);
+    let mut times = seeds.map(run).collect::<Result<Vec<_>>>()?;
+    times.sort_unstable();
+    Ok(times[times.len() / 2])
+}
