@@ -1,4 +1,4 @@
-//! Reach and speed of the binary presets: `cargo bench --bench binary [reach|speed] [SPEC]`.
+//! Reach and speed of the binary presets: `cargo bench --bench binary [reach|speed|growth]`.
 //!
 //! The counts are seeded, and the same on every machine. Times are on one thread.
 
@@ -10,18 +10,20 @@ use listweave::{AnyCode, Lists, Random, RecoveryOptions};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-/// Each preset, the words that must all decode at an error rate, and the steps of that rate.
-const PRESETS: [(&str, u64, f64); 2] = [("gv", 10, 0.005), ("gv-tensor", 2, 0.01)];
-const ATTACKS: [Attack; 6] = [
+/// Each preset, and how many words must all decode at an error rate.
+const PRESETS: [(&str, u64); 2] = [("gv", 10), ("gv-tensor", 3)];
+const ATTACKS: [Attack; 8] = [
     Attack::Uniform,
     Attack::Blocks,
     Attack::Nearest,
     Attack::Halfway,
     Attack::Mixture,
     Attack::Clusters,
+    Attack::NearestSquare,
+    Attack::HalfwaySquare,
 ];
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy)]
 enum Attack {
     Uniform,
     /// Whole blocks become noise.
@@ -30,10 +32,14 @@ enum Attack {
     Nearest,
     /// Blocks move just past halfway to it.
     Halfway,
-    /// Half of the errors as in `Nearest`, and the rest uniform in the other blocks.
+    /// Half of the errors as in `Nearest`, and the rest uniform.
     Mixture,
     /// Blocks climb to a word with many inner codewords nearby, the most crowded first.
     Clusters,
+    /// As `Nearest`, but the blocks fill a growing square, which stalls a tensor's rows and columns.
+    NearestSquare,
+    /// As `Halfway`, in the same square.
+    HalfwaySquare,
 }
 
 /// A code with one byte in each block, and what an attacker knows of its inner codes.
@@ -69,40 +75,43 @@ impl Target {
         Ok(Self { code, inner_length, nearest, clusters })
     }
 
-    /// A random codeword, and its lists with exactly this share of errors.
-    fn word(&self, attack: Attack, rate: f64, random: &mut Random) -> Result<(Vec<u8>, Lists)> {
+    /// A random codeword, and its lists with exactly this percentage of errors.
+    fn word(&self, attack: Attack, percent: u32, random: &mut Random) -> Result<(Vec<u8>, Lists)> {
         let (parameters, n) = (self.code.parameters(), self.inner_length);
-        let errors = (rate * parameters.length() as f64).round() as usize;
+        let errors = parameters.length() * percent as usize / 100;
         let bits = |&(block, pattern): &(usize, u64)| {
             (0..n).filter(move |j| pattern >> j & 1 == 1).map(move |j| block * n + j)
         };
+        let mut nearest = self.nearest.clone();
+        if matches!(attack, Attack::NearestSquare | Attack::HalfwaySquare) {
+            let side = nearest.len().isqrt();
+            nearest.sort_by_key(|(block, _)| (block / side).max(block % side));
+        }
         let aimed: Vec<_> = match attack {
             Attack::Uniform => Vec::new(),
             Attack::Blocks => (0..parameters.length()).filter(|_| random.below(2) == 1).collect(),
-            Attack::Nearest => self.nearest.iter().flat_map(bits).collect(),
-            Attack::Halfway => {
+            Attack::Nearest | Attack::NearestSquare => nearest.iter().flat_map(bits).collect(),
+            Attack::Halfway | Attack::HalfwaySquare => {
                 let half = |entry: &(usize, u64)| entry.1.count_ones() as usize / 2 + 1;
-                self.nearest.iter().flat_map(|entry| bits(entry).take(half(entry))).collect()
+                nearest.iter().flat_map(|entry| bits(entry).take(half(entry))).collect()
             }
-            Attack::Mixture => self.nearest.iter().flat_map(bits).take(errors / 2).collect(),
+            Attack::Mixture => nearest.iter().flat_map(bits).take(errors / 2).collect(),
             Attack::Clusters => self.clusters.iter().flat_map(bits).collect(),
         };
-        // The errors that an attack has no use for are uniform, in untouched blocks while those last.
         let sent = self.code.encode(&random.bytes(parameters.message_bytes()))?;
-        let (mut word, mut touched) = (sent.clone(), vec![false; self.nearest.len()]);
-        for &position in aimed.iter().take(errors) {
-            (word[position], touched[position / n]) = (word[position] ^ 1, true);
-        }
+        let mut word = sent.clone();
+        aimed.iter().take(errors).for_each(|&i| word[i] ^= 1);
+        // The errors that an attack has no use for are uniform.
         let mut rest: Vec<_> = (0..word.len()).filter(|&i| word[i] == sent[i]).collect();
         random.shuffle(&mut rest);
-        rest.sort_by_key(|position| attack == Attack::Mixture && touched[position / n]);
         rest.iter().take(errors.saturating_sub(aimed.len())).for_each(|&i| word[i] ^= 1);
         Ok((sent, Lists::from_words(parameters.alphabet(), &[word])?))
     }
 
     /// Whether the codeword sent is in the list, and the time that took.
-    fn trial(&self, attack: Attack, rate: f64, seed: u64) -> Result<(bool, Duration)> {
-        let (sent, lists) = self.word(attack, rate, &mut Random::new(seed))?;
+    fn trial(&self, attack: Attack, percent: u32, seed: u64) -> Result<(bool, Duration)> {
+        // Not the code's own seed, whose stream would make the noise a codeword.
+        let (sent, lists) = self.word(attack, percent, &mut Random::new(!seed))?;
         let start = Instant::now();
         let found = self.code.list_recovery()?.recover(&lists, &RecoveryOptions::new())?;
         Ok((found.list().iter().any(|entry| entry.codeword() == sent), start.elapsed()))
@@ -128,32 +137,32 @@ fn climb(book: &[u64], mut y: u64, n: usize) -> u64 {
 
 fn main() -> Result<()> {
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
-    let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let is_wanted = |table: &str| words.first().is_none_or(|word| word == table);
-    let chosen = words
-        .get(1)
-        .map(|spec| PRESETS.into_iter().find(|preset| preset.0 == spec).unwrap_or((spec, 2, 0.01)));
+    let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
+    let is_wanted = |table: &str| filter.as_deref().is_none_or(|filter| filter == table);
     println!("kernels: {}", listweave::kernel_name());
-    for (spec, trials, step) in chosen.map_or(PRESETS.to_vec(), |chosen| vec![chosen]) {
+    for (spec, trials) in PRESETS {
         let target = Target::new(spec)?;
-        println!("{spec}");
         if is_wanted("speed") {
             speed(&target, spec)?;
         }
         if is_wanted("reach") {
-            ATTACKS.into_iter().try_for_each(|attack| reach(&target, attack, trials, step))?;
+            println!("reach of {spec}");
+            ATTACKS.into_iter().try_for_each(|attack| reach(&target, attack, trials))?;
         }
+    }
+    if is_wanted("growth") {
+        growth()?;
     }
     Ok(())
 }
 
-/// Bisects for a rate at which all trials succeed, while one step further some trial fails.
-fn reach(target: &Target, attack: Attack, trials: u64, step: f64) -> Result<()> {
-    let (mut good, mut bad, mut slowest) = (0, (0.48 / step) as u32, Duration::ZERO);
+/// Bisects for a percentage at which all trials succeed, while at the next some trial fails.
+fn reach(target: &Target, attack: Attack, trials: u64) -> Result<()> {
+    let (mut good, mut bad, mut slowest) = (0u32, 50, Duration::ZERO);
     'bisect: while good + 1 < bad {
         let middle = good.midpoint(bad);
         for seed in 0..trials {
-            let (is_found, time) = target.trial(attack, f64::from(middle) * step, seed)?;
+            let (is_found, time) = target.trial(attack, middle, seed)?;
             slowest = slowest.max(time);
             if !is_found {
                 bad = middle;
@@ -162,12 +171,27 @@ fn reach(target: &Target, attack: Attack, trials: u64, step: f64) -> Result<()> 
         }
         good = middle;
     }
-    let percent = 100.0 * step * f64::from(good);
-    println!("  {attack:?}: {trials} of {trials} at {percent:.1}%; slowest word {slowest:.2?}");
+    println!("  {attack:?}: {trials} of {trials} at {good}%; slowest word {slowest:.2?}");
+    Ok(())
+}
+
+fn growth() -> Result<()> {
+    println!("the shape of gv-tensor, at 15% uniform errors");
+    for side in [32, 64, 128, 256] {
+        let spec = format!("thommesen(tensor(rs(n={side},k={}),t=2),n=25)", side / 4);
+        let target = Target::new(&spec)?;
+        let time = median(|seed| match target.trial(Attack::Uniform, 15, seed)? {
+            (true, time) => Ok(time),
+            _ => Err(format!("{spec} lost a word").into()),
+        })?;
+        let bits = target.code.parameters().length();
+        println!("  {bits} bits: {time:.2?}, {:.0} ns a bit", time.as_nanos() as f64 / bits as f64);
+    }
     Ok(())
 }
 
 fn speed(target: &Target, spec: &str) -> Result<()> {
+    println!("speed of {spec}");
     let message = Random::new(0).bytes(target.code.parameters().message_bytes());
     let codeword = target.code.encode(&message)?;
     let timed = |run: &dyn Fn() -> listweave::Result<()>| {
@@ -183,8 +207,7 @@ fn speed(target: &Target, spec: &str) -> Result<()> {
     println!("  encode: {:.2?}", timed(&|| black_box(target.code.encode(&message)).map(drop))?);
     println!("  message: {:.2?}", timed(&|| black_box(target.code.message(&codeword)).map(drop))?);
     for percent in [0, 10, 15, 20, 26, 50] {
-        let time =
-            median(|seed| Ok(target.trial(Attack::Uniform, f64::from(percent) / 100.0, seed)?.1))?;
+        let time = median(|seed| Ok(target.trial(Attack::Uniform, percent, seed)?.1))?;
         println!("  recover, {percent}% uniform errors: {time:.2?}");
     }
     Ok(())

@@ -22,6 +22,8 @@ use crate::{
 
 /// The decoder may run the outer code once for each bit of an inner word.
 const MAX_INNER_LENGTH: usize = 256;
+/// The union bound has a term for each number of blocks.
+const MAX_BLOCKS: usize = 1 << 20;
 /// The codewords of all inner codes together. One pass over them takes a second or two.
 const MAX_INNER_WORDS: usize = 1 << 28;
 /// A thread takes at least this many inner codewords at a time.
@@ -69,8 +71,8 @@ pub struct Thommesen {
 
 impl Thommesen {
     /// Draws inner codes of `inner_length` ≤ 256 bits from `seed`. With `fold` above 1, a seeded
-    /// permutation groups the outer symbols. A block's symbols may have up to 16 bits together, and
-    /// all inner codes together up to 2^28 codewords.
+    /// permutation groups the outer symbols. A block's symbols may have up to 16 bits together. There
+    /// may be up to 2^20 blocks, with up to 2^28 inner codewords in all.
     pub fn new(outer: AnyCode, inner_length: usize, fold: usize, seed: u64) -> Result<Self> {
         let (blocks, bits) = check_shape(&outer, inner_length, fold)?;
         let (big, length) = (outer.parameters(), blocks * inner_length);
@@ -204,10 +206,10 @@ fn check_shape(outer: &AnyCode, n: usize, fold: usize) -> Result<(usize, usize)>
         )
     } else if !(bits as usize..=MAX_INNER_LENGTH).contains(&n) {
         format!("the inner length n = {n} must be from {bits} to {MAX_INNER_LENGTH}")
-    } else if length / fold > MAX_INNER_WORDS >> bits {
+    } else if length / fold > MAX_BLOCKS.min(MAX_INNER_WORDS >> bits) {
         format!(
-            "{} inner codes of 2^{bits} words are past the limit of 2^28 words in all; lower q, \
-             lanes, fold or the outer length",
+            "{} inner codes of 2^{bits} words are past the limit of 2^20 codes and 2^28 words in \
+             all; lower q, lanes, fold or the outer length",
             length / fold
         )
     } else {

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::Thommesen;
 use super::inner::MAX_CHECKS;
+use super::recover::beyond_chance;
 use super::rule::{self, Round, Rule};
 use crate::Radii;
 use crate::budget::{largest_radius, ln_binomial};
@@ -31,6 +32,7 @@ pub(super) fn radii(code: &Thommesen) -> Radii {
         }
         None => typical_by_nearest(code),
     };
+    let typical = typical.min(Some(beyond_chance(code, code.parameters.length())));
     // By default the decoder stops at half the distance, once it has a codeword.
     let limit = horizon.checked_sub(1);
     Radii::new(limit.map(|limit| limit.min(half)), typical).with_limit(limit)

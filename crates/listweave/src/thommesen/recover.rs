@@ -11,8 +11,9 @@ use crate::{Lists, Recovered, RecoveryOptions, Result, exhaustive};
 /// Past the default radius, a codeword is returned only if noise has one as close with a chance
 /// below 2^−this.
 const EVIDENCE_BITS: usize = 32;
-/// Decoding the best symbols is meant to be quick, so it gets this part of the outer decoder's work.
-const OUTER_PARTS: usize = 32;
+/// The steps before Koetter-Vardy are meant to be quick, so each gets one of this many parts of its
+/// usual work.
+const BRIEF_PARTS: usize = 32;
 
 pub(super) fn recover(
     code: &Thommesen,
@@ -22,10 +23,19 @@ pub(super) fn recover(
     let mut search = Search::new(code, lists, options);
     let choices = code.survey(&search.signs, Choice::among);
     search.erase_doubtful(&choices)?;
+    search.try_all(BRIEF_PARTS)?;
     if let Some(outer) = code.interpolator().filter(|_| !search.is_settled()) {
         search.interpolate(outer, &choices);
     }
-    search.finish()
+    search.try_all(1)?;
+    Ok(search.finish())
+}
+
+/// The most errors on `known` bits that are not put down to chance, by Hoeffding's inequality.
+pub(super) fn beyond_chance(code: &Thommesen, known: usize) -> usize {
+    let bits = message_bits(code.parameters) + EVIDENCE_BITS;
+    let correlation = (2.0 * LN_2 * bits as f64 * known as f64).sqrt().ceil();
+    known.saturating_sub(correlation as usize) / 2
 }
 
 /// The best symbol at an outer position.
@@ -76,11 +86,9 @@ impl<'a> Search<'a> {
         self.unique.unwrap_or(0)
     }
 
-    /// The most errors of a codeword that is not put down to chance, by Hoeffding's inequality.
+    /// The most errors of a codeword that is returned when no radius is asked for.
     fn credible_radius(&self) -> usize {
-        let bits = message_bits(self.code.parameters) + EVIDENCE_BITS;
-        let chance = (2.0 * LN_2 * bits as f64 * self.known as f64).sqrt() as usize;
-        (self.known.saturating_sub(chance) / 2).max(self.default_radius())
+        beyond_chance(self.code, self.known).max(self.default_radius())
     }
 
     /// The errors of the best credible codeword so far.
@@ -89,11 +97,11 @@ impl<'a> Search<'a> {
         (errors <= self.credible_radius()).then_some(errors)
     }
 
-    /// Whether the list is complete at the radius asked for, or else has a codeword and is complete
-    /// at the default radius.
+    /// Whether the list is complete at the radius asked for. Without one, that is the default radius
+    /// once there is a codeword, and the credible radius until then.
     fn is_answered(&self) -> bool {
-        let radius = self.options.radius.or(self.best().map(|_| self.default_radius()));
-        radius.is_some_and(|radius| radius < self.findings.horizon)
+        let unasked = self.best().map_or(self.credible_radius(), |_| self.default_radius());
+        self.options.radius.unwrap_or(unasked) < self.findings.horizon
     }
 
     /// Whether, besides, no better codeword can be missing.
@@ -148,7 +156,7 @@ impl<'a> Search<'a> {
     fn decode_outer(&self, lists: &Lists) -> Result<Findings> {
         let outer = self.code.outer.list_recovery()?;
         let options = self.options.best_fit(outer.parameters());
-        let mut found = attempt(outer, lists, &options.shared_by(OUTER_PARTS))?;
+        let mut found = attempt(outer, lists, &options.shared_by(BRIEF_PARTS))?;
         // The proved radius counts on this much, which some codes do not reach with a part of their work.
         if lists.erasures() == 0
             && 2 * found.horizon < outer.parameters().distance()
@@ -194,18 +202,25 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn finish(mut self) -> Result<Recovered> {
-        let (lists, options, default) = (self.lists, self.options, self.default_radius());
-        if let Some(radius) = options.radius.filter(|_| !self.is_answered()) {
-            self.findings
-                .merge(exhaustive::search(self.code, lists, radius, options)?.unwrap_or_default());
-        } else if options.radius.is_none() {
+    /// Tries every message of a tiny code, with one of `parts` of the work allowed for that.
+    fn try_all(&mut self, parts: usize) -> Result<()> {
+        if let Some(radius) = self.options.radius.filter(|_| !self.is_answered()) {
+            let options = self.options.shared_by(parts);
+            let all = exhaustive::search(self.code, self.lists, radius, &options)?;
+            self.findings.merge(all.unwrap_or_default());
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Recovered {
+        let default = self.default_radius();
+        if self.options.radius.is_none() {
             // A stray find far out must not cost a uniquely decoded word its certificate.
             let is_unique = self.best().is_some_and(|best| Some(best) <= self.unique);
             let radius = if is_unique { default } else { self.credible_radius() };
             let count = self.findings.entries.partition_point(|entry| entry.errors() <= radius);
             self.findings.truncate(count);
         }
-        Ok(self.findings.finish(lists, default, options))
+        self.findings.finish(self.lists, default, self.options)
     }
 }
