@@ -2,6 +2,7 @@
 //!
 //! The counts are seeded, and the same on every machine. Times are on one thread.
 
+use std::cell::OnceCell;
 use std::cmp::Reverse;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -48,8 +49,9 @@ struct Target {
     inner_length: usize,
     /// For each block, its lightest codeword, in order of weight.
     nearest: Vec<(usize, u64)>,
-    /// For each block, an error pattern that lands in a crowd, in order of crowding.
-    clusters: Vec<(usize, u64)>,
+    /// For each block, its nonzero codewords.
+    books: Vec<Vec<u64>>,
+    clusters: OnceCell<Vec<(usize, u64)>>,
 }
 
 impl Target {
@@ -67,12 +69,18 @@ impl Target {
         }
         let lightest = |book: &Vec<u64>| book.iter().copied().min_by_key(|word| word.count_ones());
         let mut nearest: Vec<_> = books.iter().filter_map(lightest).enumerate().collect();
-        let climb =
-            |&(block, word): &(usize, u64)| (block, climb(&books[block], word, inner_length));
-        let mut clusters: Vec<_> = nearest.iter().map(climb).collect();
-        clusters.sort_by_cached_key(|&(block, y)| Reverse(crowd(&books[block], y, inner_length)));
         nearest.sort_by_key(|(_, word)| word.count_ones());
-        Ok(Self { code, inner_length, nearest, clusters })
+        Ok(Self { code, inner_length, nearest, books, clusters: OnceCell::new() })
+    }
+
+    /// For each block, an error pattern that lands in a crowd, in order of crowding.
+    fn clusters(&self) -> &[(usize, u64)] {
+        self.clusters.get_or_init(|| {
+            let (books, n, mut clusters) = (&self.books, self.inner_length, self.nearest.clone());
+            clusters.iter_mut().for_each(|(block, y)| *y = climb(&books[*block], *y, n));
+            clusters.sort_by_cached_key(|&(block, y)| Reverse(crowd(&books[block], y, n)));
+            clusters
+        })
     }
 
     /// A random codeword, and its lists with exactly this percentage of errors.
@@ -96,7 +104,7 @@ impl Target {
                 nearest.iter().flat_map(|entry| bits(entry).take(half(entry))).collect()
             }
             Attack::Mixture => nearest.iter().flat_map(bits).take(errors / 2).collect(),
-            Attack::Clusters => self.clusters.iter().flat_map(bits).collect(),
+            Attack::Clusters => self.clusters().iter().flat_map(bits).collect(),
         };
         let sent = self.code.encode(&random.bytes(parameters.message_bytes()))?;
         let mut word = sent.clone();
@@ -124,11 +132,17 @@ fn crowd(book: &[u64], y: u64, n: usize) -> u32 {
     book.iter().map(multiplicity).map(|m| m * (m + 1) / 2).sum()
 }
 
-/// From `y`, flips the bit that adds most to the crowd until none does, within n/3 errors.
+/// From `y`, adds or moves the error that adds most to the crowd until none does, within n/4 errors.
 fn climb(book: &[u64], mut y: u64, n: usize) -> u64 {
+    while y.count_ones() as usize > n / 4 {
+        y &= y - 1;
+    }
     loop {
-        let near = (0..n).map(|j| y ^ 1 << j).filter(|y| y.count_ones() as usize <= n / 3);
-        match near.map(|next| (crowd(book, next, n), next)).max() {
+        let moves = (0..n).flat_map(|i| (0..n).map(move |j| y & !(1 << i) | 1 << j));
+        let mut near: Vec<_> = moves.filter(|y| y.count_ones() as usize <= n / 4).collect();
+        near.sort_unstable();
+        near.dedup();
+        match near.into_iter().map(|next| (crowd(book, next, n), next)).max() {
             Some((size, next)) if size > crowd(book, y, n) => y = next,
             _ => return y,
         }
