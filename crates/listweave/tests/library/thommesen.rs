@@ -17,6 +17,10 @@ const TINY: &[&str] = &[
     "thommesen(folded(q=16,n=7,k=1,fold=2),n=20)",
 ];
 
+/// Places in the result of [`attacks`].
+const UNIFORM: usize = 0;
+const NEAREST: usize = 6;
+
 fn lists(code: &AnyCode, words: &[Vec<u8>]) -> Lists {
     Lists::from_words(code.parameters().alphabet(), words).unwrap()
 }
@@ -258,16 +262,32 @@ fn far_lists_equal_brute_force() {
     }
 }
 
+/// Nearest wrong inner words meet the bound on the fits almost exactly, so any excess in it shows.
+#[test]
+fn the_certificate_ends_where_the_decoder_does() {
+    let (code, random) = (code("thommesen(rs(n=64,k=4),n=25)"), &mut Random::new(10));
+    let (orders, sent) =
+        (attacks(&code, &constant_codewords(&code), random), codewords(&*code, 1, random));
+    let is_found = |count: &usize| {
+        let lists = lists(&code, &[flipped(&sent[0], orders[NEAREST][..*count].to_vec())]);
+        let recovered = recover(&code, &lists, Some(*count));
+        assert!(!recovered.is_complete() || found(&recovered).contains(&sent[0]), "{count}");
+        found(&recovered).contains(&sent[0])
+    };
+    let counts = (proved(&code)..480).step_by(8);
+    assert!((1..counts.len()).contains(&counts.take_while(is_found).count()));
+}
+
 #[test]
 fn gv_decodes_half_its_distance_under_attack() {
     let (code, random) = (code("gv"), &mut Random::new(4));
     let half = (code.parameters().distance() - 1) / 2;
     let orders = attacks(&code, &constant_codewords(&code), random);
     orders.iter().for_each(|order| assert_decodes(&code, &order[..half], None, random));
-    assert_decodes(&code, &orders[0][..6400 * 26 / 100], None, random);
+    assert_decodes(&code, &orders[UNIFORM][..6400 * 26 / 100], None, random);
 
     let sent = codewords(&*code, 1, random);
-    let past = lists(&code, &[flipped(&sent[0], orders[0][..=half].to_vec())]);
+    let past = lists(&code, &[flipped(&sent[0], orders[UNIFORM][..=half].to_vec())]);
     let recovered = recover(&code, &past, Some(half));
     assert!(recovered.is_complete() && recovered.list().is_empty());
 }
@@ -365,7 +385,7 @@ fn the_presets_reach_their_radii_under_attack() {
         let typical = noisy_mix(&*code, &sent, radii.typical.unwrap(), random);
         assert_eq!(found(&recover(&code, &typical, None)), sent, "{spec}");
 
-        let noise = flipped(&sent[0], orders[0][..sent[0].len() / 2].to_vec());
+        let noise = flipped(&sent[0], orders[UNIFORM][..sent[0].len() / 2].to_vec());
         assert!(recover(&code, &lists(&code, &[noise]), None).list().is_empty(), "{spec}");
     }
 }
