@@ -71,8 +71,7 @@ mod tests {
         let cells = (length * (length - 1)) as f64;
         let expected = f64::from(draws) / cells;
         let possible = counts.iter().enumerate().filter(|(i, _)| i / length != i % length);
-        let statistic: f64 =
-            possible.map(|(_, n)| (n - expected) * (n - expected) / expected).sum();
+        let statistic: f64 = possible.map(|(_, n)| (n - expected) * (n - expected) / expected).sum();
         assert!((statistic - cells).abs() < 4.0 * (2.0 * cells).sqrt(), "{statistic}");
     }
 }
