@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use crate::error::{Error, Result, expect_length};
-use crate::{Alphabet, Effort, Estimate, Lists, Oracle, Recovered};
+use crate::{Alphabet, AnyCode, Effort, Estimate, Lists, Oracle, Recovered};
 
 /// Decoders hold a few copies of a word in memory.
 pub(crate) const MAX_WORD_BYTES: usize = 1 << 30;
@@ -145,6 +145,22 @@ impl Parameters {
         let slack = (agreement * agreement).checked_sub(points * overlap)?;
         usize::try_from((points * agreement.checked_sub(overlap)?).checked_div(slack)?).ok()
     }
+}
+
+/// What a random code claims is false for one draw in 2^this at most.
+pub(crate) const FAILURE_BITS: usize = 40;
+
+/// The detail `failure_bits` of a code that makes `draws` random draws and is built from `parts`.
+pub(crate) fn failure_detail<'a>(
+    draws: usize,
+    parts: impl IntoIterator<Item = &'a AnyCode>,
+) -> Option<(&'static str, usize)> {
+    let key = "failure_bits";
+    let inherited =
+        parts.into_iter().flat_map(|part| part.details()).filter(|detail| detail.0 == key);
+    let weight = |bits: usize| 1 << (FAILURE_BITS - bits.min(FAILURE_BITS));
+    let all: u64 = draws as u64 + inherited.map(|(_, bits)| weight(bits)).sum::<u64>();
+    (all > 0).then(|| (key, FAILURE_BITS.saturating_sub(all.next_power_of_two().ilog2() as usize)))
 }
 
 pub(crate) fn expect_dimension(n: usize, k: usize) -> Result<()> {

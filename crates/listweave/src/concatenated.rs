@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::blocks::{Blocks, attempt};
+use crate::code::failure_detail;
 use crate::error::{Error, Result};
 use crate::lists::MAX_CANDIDATES;
 use crate::recovered::Findings;
@@ -52,6 +53,12 @@ impl Concatenated {
                 "{count} inner codes for {} positions; give one, or one for each",
                 big.length()
             )));
+        }
+        let is_mixed =
+            |code: &&AnyCode| code.parameters().message_alphabet() != code.parameters().alphabet();
+        if let Some(code) = inner.iter().chain([&outer]).find(is_mixed) {
+            let ability = "a code whose message has the symbols of its codeword, as concat needs";
+            return Err(Error::Unsupported { spec: code.spec(), ability });
         }
         let small = inner[0].parameters();
         let size = |code: Parameters| (code.alphabet(), code.length(), code.message_length());
@@ -214,7 +221,8 @@ impl Code for Concatenated {
     }
 
     fn details(&self) -> Vec<(&'static str, usize)> {
-        vec![("inner_length", self.inner[0].parameters().length())]
+        let failure = failure_detail(0, self.inner.iter().chain([&self.outer]));
+        [("inner_length", self.inner[0].parameters().length())].into_iter().chain(failure).collect()
     }
 
     fn encode_into(&self, message: &[u8], codeword: &mut [u8]) -> Result<()> {

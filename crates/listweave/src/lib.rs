@@ -33,6 +33,7 @@
 //! | Pre-encoding, and Algorithm 2 | [`Precoded`] |
 //! | Distance amplification | [`Ael`] |
 //! | Global from local list recovery | [`recover_by_queries`] |
+//! | Random concatenation, to the Gilbert-Varshamov bound | [`Thommesen`] |
 //! | The low-rate baseline of Goldreich and Levin | [`Hadamard`] |
 //! | The appendix's base code in genus 0 | [`ReedSolomon`] with lanes |
 //! | Folded Reed-Solomon and derivative codes | [`Folded`] |
@@ -71,6 +72,7 @@ mod soft;
 pub mod spec;
 mod tensor;
 pub mod text;
+mod thommesen;
 mod walsh;
 
 pub use ael::Ael;
@@ -98,3 +100,4 @@ pub use reed_solomon::ReedSolomon;
 pub use soft::{SoftDecoding, SoftRecovered, WeightedLists};
 pub use spec::AnyCode;
 pub use tensor::Tensor;
+pub use thommesen::Thommesen;

@@ -37,7 +37,12 @@ impl ListRecovery for Ael {
             let proved = splits.iter().map(|s| sampler.worst_case(s.outer + 1, s.inner + 1)).max();
             Radii { oblivious, ..Radii::new(proved, typical.max(oblivious)) }
         };
-        if list_size <= 1 { *self.unique_radii.get_or_init(compute) } else { compute() }
+        if list_size > 1 {
+            return compute();
+        }
+        // A thread that waits for rayon inside `get_or_init` could pick up a task that comes here.
+        let radii = self.unique_radii.get().copied().unwrap_or_else(compute);
+        *self.unique_radii.get_or_init(|| radii)
     }
 
     fn recover(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Recovered> {

@@ -10,7 +10,8 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
-use self::sampler::{FAILURE_BITS, Sampler};
+use self::sampler::Sampler;
+use crate::code::failure_detail;
 use crate::error::{Error, Result};
 use crate::{AnyCode, Code, ListRecovery, Parameters, Radii};
 
@@ -134,7 +135,8 @@ impl Code for Ael {
     }
 
     fn details(&self) -> Vec<(&'static str, usize)> {
-        vec![("inner_length", self.sampler.degree()), ("failure_bits", FAILURE_BITS)]
+        let failure = failure_detail(1, [&self.outer, &self.inner]);
+        [("inner_length", self.sampler.degree())].into_iter().chain(failure).collect()
     }
 
     fn encode_into(&self, message: &[u8], codeword: &mut [u8]) -> Result<()> {

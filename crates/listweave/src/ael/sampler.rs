@@ -9,10 +9,8 @@ use std::f64::consts::LN_2;
 
 use crate::Random;
 use crate::budget::{largest_radius, ln_binomial};
+use crate::code::FAILURE_BITS;
 use crate::permutation::Permutation;
-
-/// The bounds fail with probability at most 2^−this.
-pub(super) const FAILURE_BITS: usize = 40;
 
 #[derive(Debug, Clone)]
 pub(super) struct Sampler {

@@ -2,6 +2,7 @@
 
 mod local;
 
+use crate::code::failure_detail;
 use crate::error::{Error, Result};
 use crate::recovered::Findings;
 use crate::tensor::Rows;
@@ -104,10 +105,8 @@ impl Code for Precoded {
         let details = locality.into_iter().flat_map(|locality| {
             [("pre_code_queries", locality.queries), ("pre_code_radius", locality.radius)]
         });
-        [("pre_code_length", self.pre_code.parameters().length())]
-            .into_iter()
-            .chain(details)
-            .collect()
+        let length = ("pre_code_length", self.pre_code.parameters().length());
+        [length].into_iter().chain(details).chain(failure_detail(0, [&self.pre_code])).collect()
     }
 
     fn encode_into(&self, message: &[u8], codeword: &mut [u8]) -> Result<()> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{AnyCode, Arguments, Term};
 use crate::error::{Error, Result};
-use crate::{Concatenated, Folded, MatrixCode, ReedSolomon, Tensor};
+use crate::{Concatenated, Folded, MatrixCode, ReedSolomon, Tensor, Thommesen};
 
 /// Each has its distance computed, which takes up to some 50 ms.
 const MAX_INNER_CODES: usize = 1024;
@@ -184,4 +184,15 @@ pub(super) fn tensor(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
     }
     let missing = || Error::Spec("`tensor` needs a code, as in tensor(rs(n=16,k=12),t=2)".into());
     Ok(product.ok_or_else(missing)?.power(t)?.into())
+}
+
+pub(super) fn thommesen(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+    let [outer] = arguments.positional()[..] else {
+        return Err(Error::Spec(
+            "`thommesen` takes one outer code, as in thommesen(rs(n=256,k=16),n=25)".into(),
+        ));
+    };
+    let (n, fold) = (arguments.required("n")?, arguments.integer("fold")?.unwrap_or(1));
+    let seed = arguments.integer("seed")?.unwrap_or(0);
+    Ok(AnyCode::recoverable(Arc::new(Thommesen::new(AnyCode::build(outer)?, n, fold, seed)?)))
 }

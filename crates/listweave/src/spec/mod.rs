@@ -130,6 +130,12 @@ pub const FAMILIES: &[Family] = &[
         summary: "the binary code of length 2^k, locally list decoded by Goldreich-Levin",
         build: local::hadamard,
     },
+    Family {
+        name: "thommesen",
+        usage: "thommesen(OUTER,n=[,fold=][,seed=])",
+        summary: "binary: each `fold` outer symbols get their own random inner code of n bits",
+        build: families::thommesen,
+    },
 ];
 
 /// Every preset.
@@ -152,6 +158,10 @@ pub const PRESETS: &[Preset] = &[
         name: "capacity-quarter",
         spec: "ael(tensor(rs(q=256,n=64,k=62,lanes=2208),t=2),rs(q=256,n=256,k=69,lanes=32),seed=0)",
     },
+    // Byte symbols run on the fastest kernels, and [25, 8] codes have so few cosets that decoding to
+    // half the distance can be proved by visiting them all.
+    Preset { name: "gv", spec: "thommesen(rs(q=256,n=256,k=16),n=25,seed=0)" },
+    Preset { name: "gv-tensor", spec: "thommesen(tensor(rs(q=256,n=128,k=32),t=2),n=25,seed=0)" },
 ];
 
 impl AnyCode {

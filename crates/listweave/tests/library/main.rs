@@ -15,4 +15,5 @@ mod sudan;
 mod support;
 mod tensor;
 mod text;
+mod thommesen;
 mod vectors;
