@@ -1,8 +1,9 @@
 //! Damage, for experiments and tests.
 
+use std::collections::BTreeSet;
 use std::str::FromStr;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, expect_index, expect_length};
 use crate::spec::{Amount, Arguments, Term};
 use crate::{AnyCode, Random};
 
@@ -15,6 +16,7 @@ use crate::{AnyCode, Random};
 /// | `bits(0.1%)` | Bits are flipped |
 /// | `burst(5%)` | One run of bytes is overwritten, at `offset=` or at random |
 /// | `sectors(5%)` | Aligned blocks of `size=` bytes, 4 KiB by default, are overwritten |
+/// | `lines(code=SPEC,index=[I,J])` | Every axis line through these message symbols of a tensor word is replaced |
 ///
 /// The amount is a share (`4%`, `p=0.04`) or a count (`100`, `count=100`, a burst's `length=4KiB`). It is met
 /// exactly, at places chosen uniformly. Bursts and sectors become noise, or zeros with `fill=zero`.
@@ -33,8 +35,9 @@ pub struct Channel {
     amount: Amount,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 enum Kind {
+    Lines { bits: u64, length: u64, positions: Vec<u64> },
     Symbols { bits: u64 },
     Burst { offset: Option<u64>, zero: bool },
     Sectors { size: u64, zero: bool },
@@ -57,9 +60,13 @@ impl FromStr for Channel {
                 size: arguments.integer("size")?.unwrap_or(4096),
                 zero: zero(&mut arguments)?,
             },
+            "lines" => {
+                let channel = lines(&mut arguments)?;
+                return arguments.finish().map(|()| channel);
+            }
             name => {
                 return Err(Error::Spec(format!(
-                    "unknown channel `{name}`; use bytes, symbols, bits, burst or sectors"
+                    "unknown channel `{name}`; use bytes, symbols, bits, burst, sectors or lines"
                 )));
             }
         };
@@ -100,6 +107,36 @@ fn symbol_bits(arguments: &mut Arguments<'_>) -> Result<u64> {
     }
 }
 
+fn lines(arguments: &mut Arguments<'_>) -> Result<Channel> {
+    let (Some(code), Some(indices)) = (arguments.named("code"), arguments.named("index")) else {
+        return Err(Error::Spec(
+            "`lines` needs a code and message indices: lines(code=local,index=[0,7])".into(),
+        ));
+    };
+    let (code, indices) = (AnyCode::build(code)?, indices.integers("index")?);
+    let (parameters, mut positions) = (code.parameters(), BTreeSet::new());
+    for index in indices.into_iter().map(|index| usize::try_from(index).unwrap_or(usize::MAX)) {
+        expect_index(index, parameters.message_length())?;
+        let (tensor, offset) =
+            code.enclosing_tensor().zip(code.message_offset(index)).ok_or_else(|| {
+                Error::Unsupported {
+                    spec: code.spec(),
+                    ability: "a tensor code that holds its message symbols",
+                }
+            })?;
+        for axis in 0..tensor.axes().len() {
+            let line = tensor.line(axis, offset / parameters.alphabet().symbol_bytes())?;
+            positions.extend(line.into_iter().map(|position| position as u64));
+        }
+    }
+    let (bits, length) = (parameters.alphabet().symbol_bits(), parameters.length() as u64);
+    let amount = Amount::Count(positions.len() as u64);
+    Ok(Channel {
+        kind: Kind::Lines { bits, length, positions: positions.into_iter().collect() },
+        amount,
+    })
+}
+
 fn zero(arguments: &mut Arguments<'_>) -> Result<bool> {
     match arguments.named("fill").map(Term::word).transpose()? {
         None | Some("noise") => Ok(false),
@@ -114,6 +151,15 @@ impl Channel {
         let length = data.len() as u64;
         let units = match self.kind {
             Kind::Symbols { bits } => 8 * length / bits,
+            Kind::Lines { bits, length: symbols, .. } => {
+                expect_length(
+                    "the word",
+                    "bytes",
+                    data.len(),
+                    (symbols * bits).div_ceil(8) as usize,
+                )?;
+                symbols
+            }
             Kind::Burst { .. } => length,
             Kind::Sectors { size, .. } => length.div_ceil(size),
         };
@@ -131,6 +177,9 @@ impl Channel {
                 for unit in choose(count, units, random) {
                     replace(data, unit * bits, bits, random);
                 }
+            }
+            Kind::Lines { bits, ref positions, .. } => {
+                positions.iter().for_each(|position| replace(data, position * bits, bits, random));
             }
             Kind::Burst { offset, zero } => {
                 let start = offset.unwrap_or_else(|| random.below(length - count + 1));

@@ -143,6 +143,15 @@ impl Findings {
         self.retain(|kept, _| kept.len() < count);
     }
 
+    /// Drops the codewords that pick no candidate which better ones leave unexplained.
+    pub fn drop_explained(&mut self, lists: &Lists) {
+        let mut explained = vec![false; lists.candidate_count()];
+        self.retain(|kept, entry| {
+            let is_new = explain(&mut explained, lists.picks(&entry.codeword));
+            is_new || kept.iter().all(|other| other.errors == entry.errors)
+        });
+    }
+
     /// Drops *shadows*: codewords that owe their fit to a better one, such as a true codeword plus
     /// a light one. Where a shadow differs from the better entry it is wrong at least half the time.
     /// And it differs in few positions, or picks no candidate that better entries leave unexplained.
@@ -151,8 +160,7 @@ impl Findings {
         let mut explained = vec![false; lists.candidate_count()];
         self.retain(|kept, entry| {
             let picks: Vec<_> = lists.picks(&entry.codeword).collect();
-            let is_new = picks.iter().flatten().any(|&number| !explained[number]);
-            picks.iter().flatten().for_each(|&number| explained[number] = true);
+            let is_new = explain(&mut explained, picks.iter().copied());
             !kept.iter().filter(|better| better.errors < entry.errors).any(|better| {
                 let pairs = better.codeword.chunks(width).zip(entry.codeword.chunks(width));
                 let (mut differing, mut right) = (0, 0);
@@ -215,4 +223,11 @@ impl Findings {
             best_dropped,
         )
     }
+}
+
+/// Marks the candidates picked, and returns whether any was not marked before.
+fn explain(explained: &mut [bool], picks: impl Iterator<Item = Option<usize>>) -> bool {
+    picks
+        .flatten()
+        .fold(false, |is_new, number| is_new | !std::mem::replace(&mut explained[number], true))
 }

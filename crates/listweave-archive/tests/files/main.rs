@@ -1,6 +1,7 @@
 //! The file tool through its public interface. Tests marked `ignore` are large; run them in release.
 
 mod format;
+mod other_codes;
 mod reading;
 mod repairing;
 mod safety;

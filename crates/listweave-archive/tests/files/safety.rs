@@ -148,7 +148,7 @@ fn links_are_followed_and_secrets_stay_private() {
 fn codes_that_cannot_protect_a_file() {
     let fixture = Fixture::new(10, 8);
     for spec in [
-        "rs(q=16,n=15,k=9)",
+        "rs(q=17,n=15,k=9)",
         "rs(n=9,k=9)",
         "rs(n=200,k=2)",
         "tensor(rs(n=256,k=240,lanes=32),t=3)",

@@ -1,7 +1,10 @@
 //! Speed as ratios to peers in the same run, on one thread: `cargo bench --bench peers [NAME]`.
 
+mod amplify;
 mod correct;
 mod encode;
+#[path = "../reach/fit.rs"]
+mod fit;
 mod line;
 #[cfg(unix)]
 mod protect;
@@ -19,7 +22,10 @@ const BENCHMARKS: &[Benchmark] = &[
     ("growth", sudan::growth),
     ("line", line::run),
     #[cfg(unix)]
-    ("protect", protect::run),
+    ("protect", protect::default),
+    #[cfg(unix)]
+    ("protect-local", protect::local),
+    ("amplify", amplify::growth),
 ];
 
 fn main() -> Result<()> {

@@ -10,7 +10,16 @@ use crate::{Result, compare};
 
 const MEBIBYTES: usize = 256;
 
-pub fn run() -> Result<()> {
+pub fn default() -> Result<()> {
+    against_par2(["--overhead", "15"], 15, 11, 5)
+}
+
+/// Its last stripe is not full, which makes 88% where the rate alone would make 81%. The peer gets the lower.
+pub fn local() -> Result<()> {
+    against_par2(["--code", "local"], 81, 3, 2)
+}
+
+fn against_par2(choice: [&str; 2], overhead: u32, rounds: usize, target: u32) -> Result<()> {
     let par2 = std::env::var_os("PAR2").unwrap_or("par2".into());
     let version = Command::new(&par2).arg("-V").output().map(|output| output.stdout);
     if !String::from_utf8_lossy(&version.unwrap_or_default()).contains("turbo") {
@@ -34,15 +43,16 @@ pub fn run() -> Result<()> {
         }
         if status.success() { Ok(spent) } else { Err(format!("{command:?} failed").into()) }
     };
-    let ours = ["protect", "--threads", "1", "--overhead", "15", "file"];
-    let peer = ["c", "-qq", "-t1", "-T1", "-r15", "-n1", "file.par2", "file"];
+    let ours = ["protect", "--threads", "1", choice[0], choice[1], "file"];
+    let peer = ["c", "-qq", "-t1", "-T1", &format!("-r{overhead}"), "-n1", "file.par2", "file"];
     let [ours, peer] = compare(
-        11,
+        rounds,
         || cpu_seconds(Command::new(env!("CARGO_BIN_EXE_listweave")).args(ours)),
         || cpu_seconds(Command::new(&par2).args(peer)),
     )?;
     println!(
-        "protect, {MEBIBYTES} MiB: {ours:.2} s, par2cmdline-turbo {peer:.2} s, ratio {:.1} (target 5)",
+        "protect {}, {MEBIBYTES} MiB: {ours:.2} s, par2cmdline-turbo {peer:.2} s, ratio {:.1} (target {target})",
+        choice.join(" "),
         peer / ours
     );
     Ok(())

@@ -133,3 +133,53 @@ fn a_radius_that_would_take_hours_is_refused() {
         &format!("would not is {limit}"),
     );
 }
+
+#[test]
+fn a_pre_code_reads_through_destroyed_lines() {
+    let (shell, spec) =
+        (Shell::new(), "precoded(tensor(rs(n=22,k=16,lanes=12),t=3),lifted(q=64,r=4,lanes=16))");
+    let info = shell.json(&format!("info {spec}"), 0);
+    assert_eq!([&info["shape"], &info["pre_code_radius"]], [&json!([22, 22, 22]), &json!(43)]);
+    let message = listweave::Random::new(1).bytes(2560 * 12);
+    shell.write("message", &message);
+    shell.run(&format!("encode --code {spec} message -o word"), 0);
+    shell.run(&format!("damage word --channel lines(code={spec},index=[100]) -o bad"), 0);
+
+    let result = shell.json(&format!("query --code {spec} bad --index 100 --success 0.99"), 0);
+    let (symbol, position) =
+        (&message[1200..1212], result["positions"][0].as_u64().unwrap() as usize);
+    assert_eq!(
+        result["candidates"],
+        json!([[symbol.iter().map(|b| format!("{b:02x}")).collect::<String>()]])
+    );
+    assert!(
+        shell.read("word")[12 * position..].starts_with(symbol)
+            && !shell.read("bad")[12 * position..].starts_with(symbol)
+    );
+    shell.refuses(&format!("query --code {spec} bad --index 0 --success 99"), "probability of 99");
+}
+
+#[test]
+fn a_locally_decodable_code_is_decoded_by_queries() {
+    let (shell, spec) = (Shell::new(), "lifted(q=16,r=4,lanes=2)");
+    let info = shell.json(&format!("info {spec}"), 0);
+    assert_eq!([&info["local_queries"], &info["local_radius"]], [15, 11]);
+    shell.write("message", &[0x5a; 88]);
+    shell.run(&format!("encode --code {spec} message -o word"), 0);
+    shell.run("damage word --channel bytes(11) -o bad", 0);
+    shell.refuses(&format!("decode --code {spec} bad"), "by queries");
+    assert_eq!(
+        shell.json(&format!("decode --code {spec} bad --by-queries -o out"), 0)["list"][0]["errors"],
+        11
+    );
+    assert_eq!(shell.read("out/message-0"), [0x5a; 88]);
+}
+
+#[test]
+fn info_keeps_the_radii_of_a_seeded_code_apart() {
+    let info = Shell::new().json("info capacity-half", 0);
+    let [proved, oblivious, typical] =
+        ["proved", "oblivious", "typical"].map(|key| info["radii"][0][key].as_u64().unwrap());
+    assert!(proved < oblivious && oblivious < 4096 / 4 && typical > 4096 * 36 / 100);
+    assert_eq!([&info["failure_bits"], &info["inner_length"]], [40, 256]);
+}

@@ -60,7 +60,11 @@ impl<'a> Inner<'a> {
         let inner = self.code.inner_decoder()?;
         let lanes = inner.parameters().alphabet().lanes();
         let lists = self.oracle.read_parts(&self.code.sampler.edges(word), lanes)?;
-        let found = attempt(inner, &lists, &self.options)?;
+        let mut found = attempt(inner, &lists, &self.options)?;
+        // Mixtures of the true entries would swamp the outer code.
+        if self.options.radius.is_none() && found.entries.len() > lists.list_size() {
+            found.drop_explained(&lists);
+        }
         let symbols = found.entries.iter().map(|entry| self.code.outer_symbol(entry.codeword()));
         let best = found.entries.first().map_or(usize::MAX, |entry| entry.errors());
         let (least, horizon) = (best.min(found.horizon), found.horizon);

@@ -70,3 +70,18 @@ fn impossible_damage_is_refused_and_changes_nothing() {
         assert!(spec.parse::<Channel>().is_err(), "{spec}");
     }
 }
+
+#[test]
+fn lines_are_those_through_the_message_symbols() {
+    let channel: Channel = "lines(code=tensor(rs(n=4,k=2,lanes=2),t=2),index=[3])".parse().unwrap();
+    let mut word = [0; 32];
+    assert_eq!(channel.apply(&mut word, &mut Random::new(1)).unwrap(), 7);
+    let hit: Vec<_> = (0..16).filter(|i| word[2 * i..][..2] != [0, 0]).collect();
+    assert_eq!(hit, [1, 4, 5, 6, 7, 9, 13]);
+    assert!(channel.apply(&mut [0; 31], &mut Random::new(1)).is_err());
+    for spec in
+        ["lines(5%)", "lines(code=tensor2,index=[50176])", "lines(code=hadamard(k=3),index=[0])"]
+    {
+        assert!(spec.parse::<Channel>().is_err(), "{spec}");
+    }
+}

@@ -322,7 +322,7 @@ fn assert_amplified(outer: &str, inner: &str, runs: u32) {
     let (loads, mut positions) = (watcher.1.into_inner().unwrap(), Vec::from_iter(0..n));
     positions.sort_by_key(|&position| std::cmp::Reverse(loads[position]));
     assert!(target.shares(&positions[..radius], runs, random).0 >= 2.0 / 3.0);
-    assert!(target.shares(&positions[..n / 2], 2, random).0 == 0.0);
+    assert!(target.shares(&positions[..n * 7 / 8], 2, random).0 == 0.0);
 }
 
 #[test]

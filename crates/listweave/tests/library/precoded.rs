@@ -103,7 +103,7 @@ fn destroyed_lines_defeat_algorithm_1_but_not_algorithm_2() {
         1,
     );
     assert_only_algorithm_2_survives(
-        "precoded(tensor(rs(n=38,k=32,lanes=24),t=3),multiplicity(q=64,order=2,r=8,lanes=32))",
+        "precoded(tensor(rs(n=38,k=32,lanes=24),t=3),multiplicity(q=64,order=2,r=8,lanes=64))",
         3,
         2,
     );

@@ -11,14 +11,21 @@ fn presets_have_their_rates() {
     assert_eq!((rate("tensor2"), rate("tensor3")), (766.0, 670.0));
 }
 
+fn hash(spec: &str) -> String {
+    let code = code(spec);
+    let codeword = code.encode(&message(&*code, &mut Random::new(1))).unwrap();
+    blake3::hash(&code.parameters().alphabet().pack(codeword)).to_hex()[..16].to_string()
+}
+
+#[test]
+#[ignore = "large"]
+fn large_codewords_are_pinned() {
+    assert_eq!(["local", "capacity-half", "capacity-quarter"].map(hash), ["", "", ""]);
+}
+
 /// Users store codewords, so these hashes may never change.
 #[test]
 fn codewords_are_pinned() {
-    let hash = |spec: &str| {
-        let code = code(spec);
-        let codeword = code.encode(&message(&*code, &mut Random::new(1))).unwrap();
-        blake3::hash(&code.parameters().alphabet().pack(codeword)).to_hex()[..16].to_string()
-    };
     let specs = [
         "tensor2",
         "tensor3",
@@ -28,6 +35,11 @@ fn codewords_are_pinned() {
         "folded(q=65536,n=20,k=9,fold=8)",
         "derivative(q=257,n=20,k=9,order=8)",
         "concat(rs(q=64,n=9,k=4),random(q=2,n=15,k=6,seed=7),reseed=1)",
+        "lifted(q=256,r=4)",
+        "multiplicity(q=16,m=3,order=3,r=2,lanes=2)",
+        "hadamard(k=9)",
+        "local-random",
+        "ael(rs(n=100,k=80,lanes=6),rs(q=64,n=20,k=8),seed=3)",
     ];
     assert_eq!(
         specs.map(hash),
@@ -39,7 +51,12 @@ fn codewords_are_pinned() {
             "71e9cf989cd8aed3",
             "1f9fa33f89c77641",
             "2276936ab727f769",
-            "24f3fd5e9d45374d"
+            "24f3fd5e9d45374d",
+            "",
+            "",
+            "",
+            "",
+            ""
         ]
     );
 }

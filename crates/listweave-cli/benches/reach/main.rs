@@ -2,6 +2,10 @@
 //!
 //! These are counts, not times. They are seeded, and the same on every machine.
 
+mod capacity;
+mod fit;
+mod local;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -14,8 +18,18 @@ type Table = (&'static str, fn() -> Result<()>);
 const TRIALS: u64 = 10;
 
 fn main() -> Result<()> {
-    let tables: [Table; 4] =
-        [("decode", decode), ("query", query), ("repair", repair), ("read", read)];
+    let tables: &[Table] = &[
+        ("decode", decode),
+        ("query", query),
+        ("repair", repair),
+        ("read", read),
+        ("pre-codes", local::pre_codes),
+        ("algorithm-2", local::algorithm_2),
+        ("capacity", capacity::presets),
+        ("capacity-largest", capacity::largest),
+        ("capacity-values", capacity::chosen_values),
+        ("capacity-query", capacity::query),
+    ];
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
     let is_wanted = |(name, _): &&Table| filter.as_deref().is_none_or(|filter| *name == filter);
     tables.iter().filter(is_wanted).try_for_each(|(_, run)| run())
@@ -34,11 +48,25 @@ fn mix(
     percent: f64,
     random: &mut Random,
 ) -> Result<(Vec<Vec<u8>>, Lists)> {
+    let channel =
+        format!("symbols({percent}%,size={})", code.parameters().alphabet().symbol_bytes());
+    mix_through(code, count, &[channel], random)
+}
+
+fn mix_through(
+    code: &AnyCode,
+    count: usize,
+    channels: &[String],
+    random: &mut Random,
+) -> Result<(Vec<Vec<u8>>, Lists)> {
     let parameters = code.parameters();
     let width = parameters.alphabet().symbol_bytes();
     let messages: Vec<_> = (0..count).map(|_| random.bytes(parameters.message_bytes())).collect();
-    let channel = format!("symbols({percent}%,size={width})");
-    let words = messages.iter().map(|message| damaged(&code.encode(message)?, &channel, random));
+    let words = messages.iter().map(|message| {
+        channels
+            .iter()
+            .try_fold(code.encode(message)?, |word, channel| damaged(&word, channel, random))
+    });
     let (words, mut lists) =
         (words.collect::<Result<Vec<_>>>()?, Lists::new(parameters.alphabet()));
     for start in (0..parameters.word_bytes()).step_by(width) {
@@ -52,14 +80,15 @@ fn mix(
 /// Prints the successes at each percentage.
 fn sweep(
     label: &str,
+    trials: u64,
     percents: &[f64],
     mut trial: impl FnMut(f64, &mut Random) -> Result<bool>,
 ) -> Result<()> {
     print!("{label}:");
     for &percent in percents {
         let successes =
-            (0..TRIALS).map(|seed| trial(percent, &mut Random::new(seed)).map(u64::from));
-        print!("  {percent}%: {}/{TRIALS}", successes.sum::<Result<u64>>()?);
+            (0..trials).map(|seed| trial(percent, &mut Random::new(seed)).map(u64::from));
+        print!("  {percent}%: {}/{trials}", successes.sum::<Result<u64>>()?);
     }
     println!();
     Ok(())
@@ -73,7 +102,7 @@ fn decode() -> Result<()> {
         ("tensor3", 2, [14.0, 16.0]),
     ] {
         let code: AnyCode = spec.parse()?;
-        sweep(&format!("decode {spec}, {count} mixed"), &percents, |percent, random| {
+        sweep(&format!("decode {spec}, {count} mixed"), TRIALS, &percents, |percent, random| {
             let (messages, lists) = mix(&code, count, percent, random)?;
             let found = code.list_recovery()?.recover(&lists, &RecoveryOptions::new())?;
             let is_sent =
@@ -85,20 +114,33 @@ fn decode() -> Result<()> {
     Ok(())
 }
 
-/// The decoders, the least share of right answers, the set-up, and the most read for one index.
-fn query_once(
-    code: &AnyCode,
-    percent: f64,
-    indices: usize,
-    seed: u64,
-) -> Result<(usize, f64, u64, u64)> {
-    let (random, width) = (&mut Random::new(seed), code.parameters().alphabet().symbol_bytes());
+struct Queried {
+    decoders: usize,
+    /// The least share of the indices that a message's best decoder gets right.
+    right: f64,
+    /// The symbols read by the set-up, and the most for one index.
+    setup: u64,
+    most: u64,
+}
+
+fn query_once(code: &AnyCode, percent: f64, indices: usize, seed: u64) -> Result<Queried> {
+    let random = &mut Random::new(seed);
     let (messages, lists) = mix(code, 2, percent, random)?;
-    let oracle = Counting::new(lists);
-    let mut decoders =
-        code.local_list_recovery()?.preprocess(&oracle, &LocalOptions::new().seed(seed))?;
+    let indices = random.distinct(indices, code.parameters().message_length());
+    query_lists(code, &messages, lists, &indices, &LocalOptions::new().seed(seed))
+}
+
+fn query_lists(
+    code: &AnyCode,
+    messages: &[Vec<u8>],
+    lists: Lists,
+    indices: &[usize],
+    options: &LocalOptions,
+) -> Result<Queried> {
+    let (oracle, width) = (Counting::new(lists), code.parameters().alphabet().symbol_bytes());
+    let mut decoders = code.local_list_recovery()?.preprocess(&oracle, options)?;
     let (setup, mut most, mut answers) = (oracle.symbols_read(), 0, Vec::new());
-    for index in random.distinct(indices, code.parameters().message_length()) {
+    for &index in indices {
         let before = oracle.symbols_read();
         answers.push((index, decoders.query(index)?));
         most = most.max(oracle.symbols_read() - before);
@@ -115,7 +157,12 @@ fn query_once(
         (0..decoders.count()).map(score).max().unwrap_or(0)
     };
     let right = messages.iter().map(best).min().unwrap_or(0);
-    Ok((decoders.count(), right as f64 / answers.len() as f64, setup, most))
+    Ok(Queried {
+        decoders: decoders.count(),
+        right: right as f64 / answers.len() as f64,
+        setup,
+        most,
+    })
 }
 
 fn query() -> Result<()> {
@@ -123,7 +170,12 @@ fn query() -> Result<()> {
     let runs =
         (0..TRIALS).map(|seed| query_once(&code, 2.0, 2000, seed)).collect::<Result<Vec<_>>>()?;
     let (decoders, right, setup, most) = runs.into_iter().fold((0, 1.0f64, 0, 0), |worst, run| {
-        (worst.0.max(run.0), worst.1.min(run.1), worst.2.max(run.2), worst.3.max(run.3))
+        (
+            worst.0.max(run.decoders),
+            worst.1.min(run.right),
+            worst.2.max(run.setup),
+            worst.3.max(run.most),
+        )
     });
     println!(
         "query tensor3, worst of {TRIALS}: {decoders} decoders, {right} right, set-up {setup}, index {most}"
@@ -131,7 +183,7 @@ fn query() -> Result<()> {
     for (t, sides) in [(2, [64, 256]), (3, [32, 128]), (4, [16, 32])] {
         let reads = |n: usize| -> Result<u64> {
             let code = format!("tensor(rs(n={n},k={},lanes=16),t={t})", 3 * n / 4).parse()?;
-            query_once(&code, 0.5, 20, 1).map(|(_, _, setup, most)| setup + most)
+            query_once(&code, 0.5, 20, 1).map(|run| run.setup + run.most)
         };
         let (small, large) = (reads(sides[0])?, reads(sides[1])?);
         let exponent = (large as f64 / small as f64).ln()
@@ -176,7 +228,7 @@ fn repair() -> Result<()> {
         ("bytes", 2, [10.0, 12.0]),
         ("bytes", 3, [21.0, 24.0]),
     ] {
-        sweep(&format!("repair {kind}, {copies} copies"), &percents, |percent, random| {
+        sweep(&format!("repair {kind}, {copies} copies"), TRIALS, &percents, |percent, random| {
             let paths =
                 (0..copies).map(|name| file.copy(name, &format!("{kind}({percent}%)"), random));
             let (archive, mut repaired) =

@@ -1,0 +1,103 @@
+//! Locally decodable codes, and Algorithm 2.
+
+use listweave::{AnyCode, Binary8, Counting, Field, Lists, LocalOptions, Random};
+
+use crate::{Queried, Result, TRIALS, damaged, mix_through, query_lists};
+
+/// Errors on as many of the lines through the target as the proved radius pays for.
+pub fn pre_codes() -> Result<()> {
+    const RUNS: u32 = 1000;
+    for (spec, fatal) in [
+        ("lifted(q=256,r=4)", 2),
+        ("lifted(q=256,r=8)", 4),
+        ("multiplicity(q=256,order=1,r=16)", 8),
+        ("multiplicity(q=256,order=4,r=16)", 8),
+        ("multiplicity(q=256,order=8,r=16)", 8),
+    ] {
+        let (code, random): (AnyCode, _) = (spec.parse()?, &mut Random::new(1));
+        let (parameters, decoder) = (code.parameters(), code.local_decoding()?);
+        let (message, width) =
+            (random.bytes(parameters.message_bytes()), parameters.alphabet().symbol_bytes());
+        // The highest derivative at the origin, or any symbol of a lifted code.
+        let index = width - 1;
+        let target = code.message_offset(index).ok_or("not systematic")? / width;
+        let field = Binary8::new(8)?;
+        let on_line = |slope: u8| {
+            let field = &field;
+            (1..=fatal)
+                .map(move |z| target ^ (usize::from(z) << 8 | usize::from(field.mul(z, slope))))
+        };
+        let mut word = code.encode(&message)?;
+        for position in (0..=255).flat_map(on_line).take(decoder.locality().radius) {
+            let symbol = &mut word[position * width..][..width];
+            symbol.copy_from_slice(&damaged(symbol, "bytes(100%)", random)?);
+        }
+        let (oracle, mut right) =
+            (Counting::new(Lists::from_words(parameters.alphabet(), &[word])?), 0);
+        for _ in 0..RUNS {
+            right += u32::from(
+                decoder.decode_locally(&oracle, index, random)? == Some(vec![message[index]]),
+            );
+        }
+        println!(
+            "{spec}: rate {:.3}, {} aimed errors, right in {right} of {RUNS} runs, {} queries",
+            parameters.rate(),
+            decoder.locality().radius,
+            oracle.symbols_read() / u64::from(RUNS)
+        );
+    }
+    Ok(())
+}
+
+/// Two messages with wrong symbols, and all lines through `count` queried symbols destroyed.
+fn attack(spec: &str, percent: f64, count: usize, seed: u64) -> Result<Queried> {
+    let (code, random): (AnyCode, _) = (spec.parse()?, &mut Random::new(seed));
+    let indices = random.distinct(count, code.parameters().message_length());
+    let channels = [
+        format!("symbols({percent}%,code={spec})"),
+        format!("lines(code={spec},index={indices:?})"),
+    ];
+    let (messages, lists) = mix_through(&code, 2, &channels, random)?;
+    query_lists(&code, &messages, lists, &indices, &LocalOptions::new().seed(seed))
+}
+
+pub fn algorithm_2() -> Result<()> {
+    for (spec, percent, count) in
+        [("local", 0.5, 10), ("local", 1.5, 10), ("local", 2.5, 10), ("local-random", 0.5, 2)]
+    {
+        let runs = (0..TRIALS)
+            .map(|seed| attack(spec, percent, count, seed))
+            .collect::<Result<Vec<_>>>()?;
+        let n = spec.parse::<AnyCode>()?.parameters().length() as f64;
+        let most = runs.iter().map(|run| run.setup + run.most).max().unwrap_or(0);
+        println!(
+            "{spec}, {percent}%, lines of {count} symbols: all right in {}/{TRIALS}, at most {} decoders and {:.2}% read",
+            runs.iter().filter(|run| run.right == 1.0).count(),
+            runs.iter().map(|run| run.decoders).max().unwrap_or(0),
+            100.0 * most as f64 / n
+        );
+    }
+    let mut points = Vec::new();
+    for bits in 6..=8 {
+        // 21 bytes are a whole number of elements in all three fields.
+        let (q, k) = (1 << bits, 1usize << (bits - 1));
+        let (n, lanes) = (k + k / 8, k / 4 * 168 / bits);
+        let run = attack(
+            &format!(
+                "precoded(tensor(rs(n={n},k={k},lanes=21),t=3),lifted(q={q},r=4,lanes={lanes}))"
+            ),
+            0.1,
+            2,
+            1,
+        )?;
+        let (length, read) = (n.pow(3) as f64, (run.setup + run.most) as f64);
+        println!(
+            "side {n}: {read} of {length} symbols, {:.2}%, {} right",
+            100.0 * read / length,
+            run.right
+        );
+        points.push((length.ln(), read.ln()));
+    }
+    println!("exponent {:.3}", crate::fit::slope(&points));
+    Ok(())
+}
