@@ -121,7 +121,8 @@ fn copies(source: &Source, header_bytes: u64, page: u64) -> impl Iterator<Item =
     })
 }
 
-/// Tries the copies one at a time, so that an intact file costs one read, and then all together.
+/// Tries the copies one at a time, so that an intact file costs one read, and then all together: by
+/// bytes, and by bits for the damage that only a binary code outlasts.
 fn read_page(sources: &[&Source], header_bytes: u64, page: u64) -> Result<Option<Vec<u8>>> {
     let decode = |readings: Vec<Reading>| -> Result<Option<Vec<u8>>> {
         let mut estimate = Estimate::new(PAGE_CODE.parameters().alphabet(), readings)?;
@@ -130,16 +131,27 @@ fn read_page(sources: &[&Source], header_bytes: u64, page: u64) -> Result<Option
         let is_valid = checksum(content).to_le_bytes() == rest[..CHECKSUM_BYTES];
         Ok((is_valid && (page > 0 || content.starts_with(&MAGIC))).then(|| content.to_vec()))
     };
-    let mut readings = Vec::new();
+    let reading = |bytes: &Vec<u8>| Reading::new(bytes.clone(), vec![Status::Unverified; PAGE]);
+    let mut all = Vec::new();
     for bytes in sources.iter().flat_map(|source| copies(source, header_bytes, page)) {
         // A wiped copy would vote the same way as every other wiped copy.
         if bytes.iter().any(|&byte| byte != bytes[0]) {
-            let reading = Reading::new(bytes, vec![Status::Unverified; PAGE]);
-            if let Some(content) = decode(vec![reading.clone()])? {
+            if let Some(content) = decode(vec![reading(&bytes)])? {
                 return Ok(Some(content));
             }
-            readings.push(reading);
+            all.push(bytes);
         }
     }
-    if readings.len() > 1 { decode(readings) } else { Ok(None) }
+    if all.len() < 2 {
+        return Ok(None);
+    }
+    let majority = |i: usize| {
+        let is_set =
+            |bit: &u8| 2 * all.iter().filter(|bytes| bytes[i] & bit != 0).count() > all.len();
+        (0..8).map(|j| 1 << j).filter(is_set).sum()
+    };
+    match decode(all.iter().map(reading).collect())? {
+        None => decode(vec![reading(&(0..PAGE).map(majority).collect())]),
+        content => Ok(content),
+    }
 }

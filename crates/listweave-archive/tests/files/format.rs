@@ -54,7 +54,9 @@ fn headers_are_not_trusted() {
 #[test]
 fn the_header_outlives_the_data() {
     let mut fixture = Fixture::new(1 << 20, 3);
-    for channel in ["bytes(50%)", "burst(49%,offset=0)", "sectors(50%,size=512,fill=zero)"] {
+    for channel in
+        ["bytes(50%)", "bits(18%)", "burst(49%,offset=0)", "sectors(50%,size=512,fill=zero)"]
+    {
         let copies = fixture.damage(1, &[channel]);
         assert_eq!(Archive::open(&copies, &[]).unwrap().length(), 1 << 20, "{channel}");
     }

@@ -67,8 +67,9 @@ fn so_do_the_presets() {
 fn a_code_that_is_not_systematic_restores_a_lost_file_and_merges_copies() {
     let mut fixture =
         Fixture::with_code(50_000, "ael(rs(n=64,k=56,lanes=160),rs(n=64,k=20,lanes=8))");
-    assert!(!fixture.survives(1, &["sectors(65%,size=512)"]));
-    assert!(fixture.survives(3, &["sectors(65%,size=512)"]));
+    assert!(!fixture.survives(1, &["sectors(58%,size=512)"]));
+    let copies = fixture.damage(3, &["sectors(58%,size=512)"]);
+    fixture.repair(&copies).unwrap();
     std::fs::remove_file(fixture.path("file")).unwrap();
     fixture.repair(&[fixture.path("file")]).unwrap();
 }

@@ -6,7 +6,7 @@ use crate::{Queried, Result, TRIALS, damaged, mix_through, query_lists};
 
 /// Errors on as many of the lines through the target as the proved radius pays for.
 pub fn pre_codes() -> Result<()> {
-    const RUNS: u32 = 1000;
+    const RUNS: u32 = 3000;
     for (spec, fatal) in [
         ("lifted(q=256,r=4)", 2),
         ("lifted(q=256,r=8)", 4),
@@ -39,11 +39,16 @@ pub fn pre_codes() -> Result<()> {
                 decoder.decode_locally(&oracle, index, random)? == Some(vec![message[index]]),
             );
         }
+        let queries = oracle.symbols_read() / u64::from(RUNS);
+        let (mut retrying, mut answered) =
+            (code.local_list_recovery()?.preprocess(&oracle, &LocalOptions::new())?, 0);
+        for _ in 0..RUNS {
+            answered += u32::from(retrying.query(index)? == [Some(vec![message[index]])]);
+        }
         println!(
-            "{spec}: rate {:.3}, {} aimed errors, right in {right} of {RUNS} runs, {} queries",
+            "{spec}: rate {:.3}, {} aimed errors, {queries} queries; of {RUNS}, {right} runs and {answered} queries are right",
             parameters.rate(),
             decoder.locality().radius,
-            oracle.symbols_read() / u64::from(RUNS)
         );
     }
     Ok(())

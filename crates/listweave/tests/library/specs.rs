@@ -20,7 +20,10 @@ fn hash(spec: &str) -> String {
 #[test]
 #[ignore = "large"]
 fn large_codewords_are_pinned() {
-    assert_eq!(["local", "capacity-half", "capacity-quarter"].map(hash), ["", "", ""]);
+    assert_eq!(
+        ["local", "capacity-half", "capacity-quarter"].map(hash),
+        ["9649884df51c2e3d", "3dc67506d3e1e889", "936cfa962fe1bba6"]
+    );
 }
 
 /// Users store codewords, so these hashes may never change.
@@ -52,11 +55,11 @@ fn codewords_are_pinned() {
             "1f9fa33f89c77641",
             "2276936ab727f769",
             "24f3fd5e9d45374d",
-            "",
-            "",
-            "",
-            "",
-            ""
+            "1247a8c8737694f1",
+            "58159558d101f752",
+            "8b571aba597abdb3",
+            "ded213367a5635b5",
+            "c649fb9290d64410"
         ]
     );
 }
