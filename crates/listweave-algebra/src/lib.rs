@@ -16,6 +16,7 @@
 //! # Ok::<(), listweave_algebra::FieldError>(())
 //! ```
 
+mod extension;
 mod fft;
 mod field;
 mod interpolation;
@@ -25,8 +26,9 @@ mod laws;
 mod matrix;
 pub mod polynomial;
 
+pub use extension::Extension;
 pub use fft::{AdditiveFft, Rows};
-pub use field::{Binary8, Binary16, Field, FieldError, Prime};
+pub use field::{Binary8, Binary16, Field, FieldError, Prime, PrimePower};
 pub use interpolation::{Interpolation, Method, Module, Relation};
 pub use kernel::kernel_name;
 pub use matrix::Matrix;

@@ -49,6 +49,8 @@ impl Scheme {
             || n.max(word_cells) > MAX_STRIPE_SYMBOLS
         {
             "is past the limit for files of 256 MiB and 2^24 symbols".into()
+        } else if data_cells == 0 {
+            format!("has messages of less than {} bits; use a larger k", 8 * width)
         } else if word_cells <= data_cells || word_cells > MAX_EXPANSION * data_cells {
             format!(
                 "has rate {data_cells}/{word_cells}; for files use a rate from 1/{MAX_EXPANSION} to below 1"

@@ -41,6 +41,10 @@ impl Alphabet {
         self.order
     }
 
+    pub(crate) fn modulus(&self) -> Option<u64> {
+        self.modulus
+    }
+
     /// The elements in a symbol.
     pub fn lanes(&self) -> usize {
         self.lanes

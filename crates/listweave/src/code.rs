@@ -136,14 +136,19 @@ impl Parameters {
         expect_length("the input", "positions", length, self.length)
     }
 
-    /// Johnson's bound on the codewords within `radius` of lists of `list_size`, if it applies.
-    pub(crate) fn johnson_list_size(&self, list_size: usize, radius: usize) -> Option<usize> {
+    /// A bound on the codewords within `radius` of lists of `list_size`, if one applies.
+    pub(crate) fn list_bound(&self, list_size: usize, radius: usize) -> Option<usize> {
         // Each codeword is a set of `agreement` points, and two share at most `overlap`.
-        let points = (list_size.max(1) as u128) * self.length as u128;
-        let agreement = self.length.checked_sub(radius)? as u128;
-        let overlap = (self.length - self.distance) as u128;
-        let slack = (agreement * agreement).checked_sub(points * overlap)?;
-        usize::try_from((points * agreement.checked_sub(overlap)?).checked_div(slack)?).ok()
+        let (size, n) = (list_size.max(1) as u128, self.length as u128);
+        let (agreement, overlap) =
+            (self.length.checked_sub(radius)? as u128, n - self.distance as u128);
+        let johnson = || {
+            let slack = (agreement * agreement).checked_sub(size * n * overlap)?;
+            (size * n * agreement.checked_sub(overlap)?).checked_div(slack)
+        };
+        // Among ℓ + 1 codewords, two share a point wherever none is wrong.
+        let is_crowded = size * (size + 1) / 2 * overlap + (size + 1) * (n - agreement) < n;
+        usize::try_from(is_crowded.then_some(size).into_iter().chain(johnson()).min()?).ok()
     }
 }
 

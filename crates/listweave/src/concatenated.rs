@@ -47,17 +47,17 @@ pub struct Concatenated {
 impl Concatenated {
     /// Takes one inner code, or as many as the outer code has positions, all of one size.
     pub fn new(outer: AnyCode, inner: Vec<AnyCode>) -> Result<Self> {
-        let (big, count) = (outer.parameters(), inner.len());
+        inner.iter().try_for_each(|code| code.list_recovery().map(drop))?;
+        let (big, count) = (outer.list_recovery()?.parameters(), inner.len());
         if count != 1 && count != big.length() {
             return Err(Error::Parameters(format!(
                 "{count} inner codes for {} positions; give one, or one for each",
                 big.length()
             )));
         }
-        let is_mixed =
-            |code: &&AnyCode| code.parameters().message_alphabet() != code.parameters().alphabet();
-        if let Some(code) = inner.iter().chain([&outer]).find(is_mixed) {
-            let ability = "a code whose message has the symbols of its codeword, as concat needs";
+        if let Some(code) = inner.iter().find(|code| !has_one_alphabet(code)) {
+            let ability =
+                "a code whose message has the symbols of its codeword, as an inner code must be";
             return Err(Error::Unsupported { spec: code.spec(), ability });
         }
         let small = inner[0].parameters();
@@ -83,11 +83,12 @@ impl Concatenated {
         })?;
         let distance = inner.iter().map(|code| code.parameters().distance()).min().unwrap_or(1)
             * big.distance();
-        let (n, k) = (
-            big.length().saturating_mul(small.length()),
-            big.message_length() * small.message_length(),
-        );
-        Ok(Self { parameters: Parameters::new(alphabet, n, k, distance)?, outer, inner, digits })
+        let message = match has_one_alphabet(&outer) {
+            true => (alphabet, big.message_length() * small.message_length()),
+            false => (big.message_alphabet(), big.message_length()),
+        };
+        let word = (alphabet, big.length().saturating_mul(small.length()));
+        Ok(Self { parameters: Parameters::between(message, word, distance)?, outer, inner, digits })
     }
 
     /// Whether the methods of [`LinearCode`] apply. If not, those that can fail do.
@@ -171,7 +172,7 @@ impl Concatenated {
         let weakest =
             self.inner.iter().map(|code| code.parameters()).min_by_key(Parameters::distance)?;
         let radius = |inner_radius: usize| {
-            let entries = weakest.johnson_list_size(list_size, inner_radius);
+            let entries = weakest.list_bound(list_size, inner_radius);
             let entries = entries.filter(|&entries| entries <= MAX_CANDIDATES)?;
             Some(((inner_radius + 1) * (outer.radii(entries).proved? + 1) - 1, inner_radius))
         };
@@ -206,6 +207,12 @@ impl Concatenated {
     }
 }
 
+/// If so, a concatenation's message is cut into inner symbols like the outer codeword. If not, it is the
+/// outer code's.
+fn has_one_alphabet(code: &AnyCode) -> bool {
+    code.parameters().message_alphabet() == code.parameters().alphabet()
+}
+
 impl Code for Concatenated {
     fn spec(&self) -> String {
         let inner: Vec<_> = self.inner.iter().map(|code| code.spec()).collect();
@@ -227,7 +234,8 @@ impl Code for Concatenated {
 
     fn encode_into(&self, message: &[u8], codeword: &mut [u8]) -> Result<()> {
         self.parameters.check_encoding(message, codeword)?;
-        self.encode_blocks(&self.outer.encode(&self.merge(message))?, codeword)
+        let message = if has_one_alphabet(&self.outer) { &self.merge(message) } else { message };
+        self.encode_blocks(&self.outer.encode(message)?, codeword)
     }
 
     fn message(&self, codeword: &[u8]) -> Result<Vec<u8>> {
@@ -236,7 +244,8 @@ impl Code for Concatenated {
         let messages = blocks
             .map(|(position, block)| self.inner(position).message(block))
             .collect::<Result<Vec<_>>>()?;
-        Ok(self.split(&self.outer.message(&self.merge(&messages.concat()))?))
+        let message = self.outer.message(&self.merge(&messages.concat()))?;
+        Ok(if has_one_alphabet(&self.outer) { self.split(&message) } else { message })
     }
 }
 

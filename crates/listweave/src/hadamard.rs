@@ -217,7 +217,10 @@ impl LocalListRecovery for Hadamard {
             let known = known(&signs);
             let closest =
                 Self::closest(&mut signs, known, self.default_radius(known), options.max_list);
-            closest.into_iter().map(|(_, x)| x).collect()
+            // With half of the bits unknown, a perfect fit may be chance.
+            let is_telling =
+                |errors: usize| 2 * known > n || known - 2 * errors > noise_level(known, k);
+            closest.into_iter().filter(|&(errors, _)| is_telling(errors)).map(|(_, x)| x).collect()
         };
         messages.truncate(options.max_list);
         Ok(Box::new(Messages { messages, k }))

@@ -35,7 +35,9 @@
 //! | Global from local list recovery | [`recover_by_queries`] |
 //! | Random concatenation, to the Gilbert-Varshamov bound | [`Thommesen`] |
 //! | The low-rate baseline of Goldreich and Levin | [`Hadamard`] |
-//! | The appendix's base code in genus 0 | [`ReedSolomon`] with lanes |
+//! | The appendix: the tower, and its codes | [`Curve`], [`OnePoint`]; in genus 0, [`ReedSolomon`] with lanes |
+//! | Its steps 1 and 2 | [`Subcode`], [`SubspaceDesign`], [`Cascade`] |
+//! | Its step 3 | [`Concatenated`], then [`Systematic`] |
 //! | Folded Reed-Solomon and derivative codes | [`Folded`] |
 //! | Random linear codes | [`MatrixCode`] |
 //! | Concatenation, and its list-recovery lemma | [`Concatenated`] |
@@ -51,11 +53,16 @@ mod budget;
 mod channel;
 mod code;
 mod concatenated;
+mod curve;
+mod design;
+mod echelon;
 mod error;
 mod estimate;
 mod exhaustive;
 mod folded;
+mod geometric;
 mod hadamard;
+mod lanes;
 mod lifted;
 mod line;
 mod lists;
@@ -70,6 +77,7 @@ mod recovered;
 mod reed_solomon;
 mod soft;
 pub mod spec;
+mod systematic;
 mod tensor;
 pub mod text;
 mod thommesen;
@@ -80,13 +88,16 @@ pub use alphabet::Alphabet;
 pub use channel::Channel;
 pub use code::{Code, LinearCode, ListRecovery, Parameters, Radii, RecoveryOptions};
 pub use concatenated::Concatenated;
+pub use curve::Curve;
+pub use design::{Cascade, SubspaceDesign};
 pub use error::{Error, Result};
 pub use estimate::{Effort, Estimate, Reading, Status};
 pub use folded::Folded;
+pub use geometric::{OnePoint, Subcode};
 pub use hadamard::Hadamard;
 pub use lifted::Lifted;
 pub use lists::Lists;
-pub use listweave_algebra::{Binary8, Binary16, Field, FieldError, Prime, kernel_name};
+pub use listweave_algebra::{Binary8, Binary16, Field, FieldError, Prime, PrimePower, kernel_name};
 pub use local::{
     LocalDecoders, LocalDecoding, LocalListRecovery, LocalOptions, Locality, recover_by_queries,
 };
@@ -99,5 +110,6 @@ pub use recovered::{Entry, Recovered};
 pub use reed_solomon::ReedSolomon;
 pub use soft::{SoftDecoding, SoftRecovered, WeightedLists};
 pub use spec::AnyCode;
+pub use systematic::Systematic;
 pub use tensor::Tensor;
 pub use thommesen::Thommesen;

@@ -26,6 +26,7 @@ impl Entry {
 pub struct Recovered {
     findings: Findings,
     radius: usize,
+    details: Vec<(&'static str, usize)>,
 }
 
 impl Recovered {
@@ -64,6 +65,18 @@ impl Recovered {
     /// Whether the list is certain to hold every codeword within [`radius`](Self::radius).
     pub fn is_complete(&self) -> bool {
         self.findings.horizon > self.radius
+    }
+
+    /// Further figures of this run, under the keys that `listweave decode` prints.
+    pub fn details(&self) -> &[(&'static str, usize)] {
+        &self.details
+    }
+
+    pub(crate) fn with_details(
+        self,
+        details: impl IntoIterator<Item = (&'static str, usize)>,
+    ) -> Self {
+        Self { details: details.into_iter().collect(), ..self }
     }
 
     pub(crate) fn into_findings(self) -> Findings {
@@ -193,7 +206,7 @@ impl Findings {
         if self.horizon > lists.len() - lists.erasures() {
             self.horizon = lists.len() + 1;
         }
-        Recovered { findings: self, radius }
+        Recovered { findings: self, radius, details: Vec::new() }
     }
 
     /// Like [`finish`](Self::finish), but keeps the highest scores. Also returns the highest that the
@@ -219,6 +232,7 @@ impl Findings {
             Recovered {
                 radius: options.radius.unwrap_or(furthest).min(lists.len()),
                 findings: self,
+                details: Vec::new(),
             },
             best_dropped,
         )

@@ -4,6 +4,7 @@ mod binary16;
 mod binary8;
 mod logarithms;
 mod prime;
+mod prime_power;
 
 use std::borrow::Cow;
 use std::fmt::Debug;
@@ -13,6 +14,7 @@ use crate::Rows;
 pub use binary8::Binary8;
 pub use binary16::Binary16;
 pub use prime::Prime;
+pub use prime_power::PrimePower;
 
 /// Why a field cannot be built.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -37,8 +39,8 @@ pub enum FieldError {
         /// The degree it should have.
         degree: u32,
     },
-    /// The order is not prime.
-    #[error("q = {0} is not a supported field size; use a prime, or a power of two up to 65536")]
+    /// The order is no prime, or no small prime power.
+    #[error("q = {0} is not a supported field size; use a prime, or a prime power up to 65536")]
     NotPrime(u64),
 }
 
@@ -47,11 +49,12 @@ mod sealed {
     impl Sealed for super::Binary8 {}
     impl Sealed for super::Binary16 {}
     impl Sealed for super::Prime {}
+    impl Sealed for super::PrimePower {}
 }
 
 /// A finite field whose elements are the integers below its order.
 ///
-/// In a prime field the integer is the residue; in GF(2^s) bit i is the coefficient of x^i.
+/// In a prime field the integer is the residue; in GF(p^s) digit i is the coefficient of x^i.
 pub trait Field: sealed::Sealed + Clone + Debug + Send + Sync + 'static {
     /// An element.
     type Element: Copy + Default + Eq + Debug + Send + Sync + Into<u64>;
@@ -63,7 +66,13 @@ pub trait Field: sealed::Sealed + Clone + Debug + Send + Sync + 'static {
     /// The number of elements, q.
     fn order(&self) -> u64;
 
-    /// The defining polynomial of a binary field; `None` for a prime field.
+    /// The prime p of which q is a power.
+    #[inline]
+    fn characteristic(&self) -> u64 {
+        if self.modulus().is_some() { 2 } else { self.order() }
+    }
+
+    /// The defining polynomial of a binary field; `None` for any other.
     fn modulus(&self) -> Option<u64>;
 
     /// The element numbered `value mod q`.
@@ -104,7 +113,7 @@ pub trait Field: sealed::Sealed + Clone + Debug + Send + Sync + 'static {
     /// 1 + 1 + … + 1, `count` times.
     #[inline]
     fn integer(&self, count: u64) -> Self::Element {
-        self.element(if self.modulus().is_some() { count % 2 } else { count })
+        self.element(count % self.characteristic())
     }
 
     /// The bits that an element needs.

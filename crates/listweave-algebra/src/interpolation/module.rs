@@ -104,6 +104,16 @@ impl<F: Field> Module<F> {
         Some(entries.drain(row * degrees.len()..).take(degrees.len()).collect())
     }
 
+    /// The rows of a reduced basis that have degree up to `bound`, each with its degree. Their multiples
+    /// span all vectors of such degree.
+    pub fn light_rows(&self, field: &F, bound: usize) -> Vec<(usize, Vec<Polynomial<F>>)> {
+        let Basis { entries, degrees } = self.iterate(field, bound);
+        let mut entries = entries.into_iter();
+        let rows =
+            degrees.iter().map(|&degree| (degree, entries.by_ref().take(degrees.len()).collect()));
+        rows.filter(|&(degree, _)| degree <= bound).collect()
+    }
+
     /// A reduced basis, of which only the rows of degree up to `bound` are meaningful.
     fn iterate(&self, field: &F, bound: usize) -> Basis<F> {
         let (m, count) = (self.shifts.len(), self.series[0].len());

@@ -1,5 +1,6 @@
 //! One law suite for every field, on every instruction set that the processor has.
 
+mod extensions;
 mod polynomials;
 
 use self::polynomials::*;
@@ -17,7 +18,18 @@ fn random<F: Field>(field: &F, rng: &mut ChaCha8Rng, count: usize) -> Vec<F::Ele
 
 /// Shift-and-add multiplication, which shares nothing with the tables.
 fn schoolbook<F: Field>(field: &F, a: u64, b: u64) -> u64 {
-    let q = u128::from(field.order());
+    let (p, q) = (field.characteristic(), field.order());
+    if p > 2 && p < q {
+        // Digit by digit, with x^s as the field has it.
+        let places = || (0..q.ilog(p)).map(|i| p.pow(i));
+        let plus =
+            |a: u64, b: u64, times: u64| places().map(|i| (a / i + b / i * times) % p * i).sum();
+        let top = field.pow(field.element(p), q.ilog(p).into()).into();
+        return places()
+            .rev()
+            .fold(0, |sum, i| plus(plus(sum * p % q, top, sum * p / q), a, b / i % p));
+    }
+    let q = u128::from(q);
     let add = |x: u128, y: u128| if field.modulus().is_some() { x ^ y } else { (x + y) % q };
     let double = |x: u128| match field.modulus() {
         Some(modulus) if 2 * x >= q => (2 * x) ^ u128::from(modulus),

@@ -72,7 +72,7 @@ impl<F: Field> Ring<F> {
         })
     }
 
-    fn gcd(&self, mut a: Polynomial<F>, mut b: Polynomial<F>) -> Polynomial<F> {
+    pub(crate) fn gcd(&self, mut a: Polynomial<F>, mut b: Polynomial<F>) -> Polynomial<F> {
         trim::<F>(&mut b);
         while !b.is_empty() {
             divide(self.field(), &mut a, &b);

@@ -5,6 +5,7 @@ mod correct;
 mod encode;
 #[path = "../reach/fit.rs"]
 mod fit;
+mod geometric;
 mod line;
 #[cfg(unix)]
 mod protect;
@@ -21,6 +22,7 @@ const BENCHMARKS: &[Benchmark] = &[
     ("sudan", sudan::against_sage),
     ("growth", sudan::growth),
     ("line", line::run),
+    ("geometric", geometric::run),
     #[cfg(unix)]
     ("protect", protect::default),
     #[cfg(unix)]

@@ -103,6 +103,10 @@ impl Decode {
         } else {
             console.say(completeness(&found, self.max_list))?;
         }
+        for &(key, value) in found.details() {
+            console.say(format!("{} {value}", key.replace('_', " ")))?;
+            report[key] = value.into();
+        }
         if lists.erasures() >= code.parameters().distance() {
             console.say(format!(
                 "{} erasures may be too many: the distance is {}",
@@ -202,7 +206,8 @@ fn numbers(symbols: &[u8], alphabet: Alphabet) -> Value {
 fn completeness(found: &Recovered, max_list: usize) -> String {
     let radius = count(found.radius(), "error");
     if found.is_complete() {
-        return format!("complete: no other codeword is within {radius}");
+        let other = if found.list().is_empty() { "" } else { " other" };
+        return format!("complete: no{other} codeword is within {radius}");
     }
     let known = match found.complete_radius() {
         Some(certain) => format!(

@@ -145,7 +145,7 @@ fn a_pre_code_reads_through_destroyed_lines() {
     shell.run(&format!("encode --code {spec} message -o word"), 0);
     shell.run(&format!("damage word --channel lines(code={spec},index=[100]) -o bad"), 0);
 
-    let result = shell.json(&format!("query --code {spec} bad --index 100 --success 0.99"), 0);
+    let result = shell.json(&format!("query --code {spec} bad --index 100 --success 99%"), 0);
     let (symbol, position) =
         (&message[1200..1212], result["positions"][0].as_u64().unwrap() as usize);
     assert_eq!(
@@ -156,7 +156,7 @@ fn a_pre_code_reads_through_destroyed_lines() {
         shell.read("word")[12 * position..].starts_with(symbol)
             && !shell.read("bad")[12 * position..].starts_with(symbol)
     );
-    shell.refuses(&format!("query --code {spec} bad --index 0 --success 99"), "probability of 99");
+    shell.refuses(&format!("query --code {spec} bad --index 0 --success 1"), "probability of 1 ");
 }
 
 #[test]
@@ -167,7 +167,7 @@ fn a_locally_decodable_code_is_decoded_by_queries() {
     shell.write("message", &[0x5a; 88]);
     shell.run(&format!("encode --code {spec} message -o word"), 0);
     shell.run("damage word --channel bytes(11) -o bad", 0);
-    shell.refuses(&format!("decode --code {spec} bad"), "by queries");
+    shell.refuses(&format!("decode --code {spec} bad"), "--by-queries");
     assert_eq!(
         shell.json(&format!("decode --code {spec} bad --by-queries -o out"), 0)["list"][0]["errors"],
         11

@@ -56,13 +56,17 @@ impl ListRecovery for Ael {
         let default = radii.typical.unwrap_or(0);
         let radius = options.radius.unwrap_or(default);
         // The lemma's own decoder is needed for a certificate, or if the errors defeated the best fit.
+        let owed = if options.radius.is_some() { radii.oblivious } else { radii.proved };
         if findings.horizon <= radius
-            && (Some(radius) <= radii.oblivious || findings.entries.is_empty())
+            && (Some(findings.horizon) <= owed || findings.entries.is_empty())
         {
             for split in self.splits(lists.list_size()) {
                 let inner = Inner::new(self, lists, Some(split.inner), options.seed)?;
                 let exact = options.radius(split.outer).max_list(options.max_list.max(1 << 12));
-                findings.merge(self.decode(lists, &inner, &exact)?);
+                let mut found = self.decode(lists, &inner, &exact)?;
+                // Where most inner words fail, the outer code finds the word of their fillers.
+                found.truncate(found.entries.partition_point(|entry| entry.errors() <= radius));
+                findings.merge(found);
             }
         }
         if findings.horizon <= radius && options.radius.is_some() {
@@ -79,7 +83,7 @@ impl Ael {
             return Vec::new();
         };
         let entries = |radius: usize| {
-            inner.parameters().johnson_list_size(list_size, radius).filter(|&l| l <= MAX_CANDIDATES)
+            inner.parameters().list_bound(list_size, radius).filter(|&l| l <= MAX_CANDIDATES)
         };
         let Some(reach) = inner.radii(list_size).proved else { return Vec::new() };
         let largest =

@@ -97,7 +97,7 @@ impl<F: Field> Folded<F> {
         let (parameters, q) = (parameters(&field, n, k, order, "order")?, field.order());
         // In smaller characteristic, derivatives vanish and the solution space has no bound.
         let needed = n.max(k * order);
-        if field.modulus().is_some() || q < needed as u64 {
+        if field.modulus().is_some() || field.characteristic() != q || q < needed as u64 {
             return Err(Error::Parameters(format!(
                 "a derivative code needs a prime q of at least n and k · order, here {needed}, not q = {q}; try q=65537"
             )));

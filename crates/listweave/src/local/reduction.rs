@@ -4,14 +4,12 @@ use super::{LocalDecoders, LocalListRecovery, LocalOptions};
 use crate::recovered::Findings;
 use crate::{Lists, Recovered, RecoveryOptions, Result};
 
-/// Independent set-ups, since one may miss a codeword.
-const SET_UPS: u64 = 2;
-
 /// Global list recovery as in the paper's near-linear-time theorem: ask each local decoder for every
 /// message symbol, by majority vote; then encode those messages, and keep the close codewords.
 ///
 /// This is the reference for [`ListRecovery::recover`](crate::ListRecovery::recover), and takes the
-/// time of one query for each message symbol. A decoder that leaves a symbol unknown yields nothing,
+/// time of a few queries for each message symbol. It makes two set-ups where the paper makes O(log L), and
+/// holds the paper's long vote only if those two disagree without it. A decoder that leaves a symbol unknown yields nothing,
 /// so without a pre-code one undecodable line is enough to lose a codeword. Without a radius, a
 /// codeword is close if it agrees with the lists in more bits than the message has.
 pub fn recover_by_queries(
@@ -26,13 +24,12 @@ pub fn recover_by_queries(
         Some(radius) => errors <= radius,
         None => (n - lists.erasures() - errors) as f64 >= parameters.rate() * n as f64,
     };
-    // Returns whether every decoder gave a close codeword.
-    let mut findings = Findings::default();
-    let mut pass = |local: LocalOptions, number: u64| -> Result<bool> {
+    // The close codewords of one set-up, and whether every decoder gave one.
+    let pass = |local: LocalOptions, number: u64| -> Result<(Findings, bool)> {
         let local = local.max_list(options.best_fit(parameters).max_list);
         let mut decoders =
             code.preprocess(lists, &local.seed(options.seed.wrapping_add(number)))?;
-        let mut close = 0;
+        let (mut findings, mut close) = (Findings::default(), 0);
         for message in messages(&mut *decoders, k)? {
             let codeword = code.encode(&message)?;
             let errors = lists.errors(&codeword);
@@ -41,14 +38,17 @@ pub fn recover_by_queries(
                 close += 1;
             }
         }
-        Ok(close == decoders.count())
+        Ok((findings, close == decoders.count()))
     };
-    // The long vote, which the union bound over all symbols needs, is held only if a short one fails.
-    let long_vote = LocalOptions::new().success(1.0 - 0.1 / k as f64)?;
-    for number in 0..SET_UPS {
-        if !pass(LocalOptions::new(), number)? {
-            pass(long_vote, number)?;
-        }
+    // Independent passes hardly make the same mistakes, so if two agree the long vote can be spared.
+    let (first, second) = (pass(LocalOptions::new(), 0)?, pass(LocalOptions::new(), 1)?);
+    let is_settled = first.1 && first == second;
+    let mut findings = first.0;
+    if !is_settled {
+        let long_vote = LocalOptions::new()
+            .success(1.0 - 0.1 / (k as f64 * options.max_list.clamp(1, 64) as f64))?;
+        findings = pass(long_vote, 0)?.0;
+        findings.merge(pass(long_vote, 1)?.0);
     }
     findings.isolate(lists, parameters.distance());
     Ok(findings.finish(lists, 0, options))

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use listweave_algebra::Field;
 
 use crate::affine::Space;
+use crate::echelon::Echelon;
 use crate::error::{Error, Result};
 use crate::{Alphabet, Code, LinearCode, Lists, Parameters, Random};
 
@@ -42,11 +43,7 @@ pub struct MatrixCode<F: Field> {
 #[derive(Debug)]
 struct Generator<F: Field> {
     field: F,
-    /// In reduced row echelon form.
-    rows: Vec<Vec<F::Element>>,
-    pivots: Vec<usize>,
-    /// For each other position, the factors of all positions that give its symbol.
-    parities: Vec<(usize, Vec<F::Element>)>,
+    form: Echelon<F>,
     /// The distance is in this range.
     distance: (usize, usize),
     /// The seed of a random code.
@@ -93,29 +90,22 @@ impl<F: Field> MatrixCode<F> {
         Self::over(self.generator.clone(), lanes)
     }
 
-    fn build(field: F, mut rows: Vec<Vec<F::Element>>, seed: Option<u64>) -> Result<Self> {
-        let n = rows[0].len();
-        let pivots = reduce(&field, &mut rows, 0..n);
-        if pivots.len() < rows.len() {
+    fn build(field: F, rows: Vec<Vec<F::Element>>, seed: Option<u64>) -> Result<Self> {
+        let (n, form) = (rows[0].len(), Echelon::new(&field, rows));
+        if form.pivots.len() < form.rows.len() {
             return Err(Error::Parameters(format!(
                 "the generator's {} rows have rank {}; drop the dependent ones",
-                rows.len(),
-                pivots.len()
+                form.rows.len(),
+                form.pivots.len()
             )));
         }
-        let parity = |position: usize| {
-            let mut factors = vec![F::ZERO; n];
-            pivots.iter().zip(&rows).for_each(|(&pivot, row)| factors[pivot] = row[position]);
-            (position, factors)
-        };
-        let parities = (0..n).filter(|position| !pivots.contains(position)).map(parity).collect();
-        let mut generator = Generator { field, rows, pivots, parities, distance: (1, n), seed };
+        let mut generator = Generator { field, form, distance: (1, n), seed };
         generator.distance = generator.find_distance()?;
         Self::over(Arc::new(generator), 1)
     }
 
     fn over(generator: Arc<Generator<F>>, lanes: usize) -> Result<Self> {
-        let (alphabet, rows) = (Alphabet::new(&generator.field, lanes)?, &generator.rows);
+        let (alphabet, rows) = (Alphabet::new(&generator.field, lanes)?, &generator.form.rows);
         Ok(Self {
             parameters: Parameters::new(alphabet, rows[0].len(), rows.len(), generator.distance.0)?,
             generator,
@@ -132,45 +122,22 @@ fn expect_size(n: usize, k: usize) -> Result<()> {
     crate::code::expect_dimension(n, k)
 }
 
-/// Gauss-Jordan elimination on some columns. Row i gets the i-th pivot, and the pivots are returned.
-fn reduce<F: Field>(
-    field: &F,
-    rows: &mut [Vec<F::Element>],
-    columns: impl Iterator<Item = usize>,
-) -> Vec<usize> {
-    let mut pivots = Vec::new();
-    for column in columns {
-        let rank = pivots.len();
-        let Some(found) = (rank..rows.len()).find(|&row| rows[row][column] != F::ZERO) else {
-            continue;
-        };
-        rows.swap(rank, found);
-        let mut pivot = std::mem::take(&mut rows[rank]);
-        let scale = field.inv(pivot[column]);
-        field.scale(&mut pivot, scale);
-        for row in rows.iter_mut().filter(|row| !row.is_empty()) {
-            let factor = field.neg(row[column]);
-            field.mul_add(row, &pivot, factor);
-        }
-        rows[rank] = pivot;
-        pivots.push(column);
-    }
-    pivots
-}
-
 impl<F: Field> Generator<F> {
     fn space(&self, lanes: usize) -> Space<F> {
-        Space { offset: vec![F::ZERO; self.rows[0].len() * lanes], directions: self.rows.clone() }
+        Space {
+            offset: vec![F::ZERO; self.form.rows[0].len() * lanes],
+            directions: self.form.rows.clone(),
+        }
     }
 
     /// List-decodes the zero word with room for one codeword. The horizon then stops at the lightest other.
     fn find_distance(&self) -> Result<(usize, usize)> {
-        let (field, n) = (&self.field, self.rows[0].len());
+        let (field, n) = (&self.field, self.form.rows[0].len());
         let alphabet = Alphabet::new(field, 1)?;
         let zeros = Lists::from_words(alphabet, &[vec![0; n * alphabet.symbol_bytes()]])?;
         let weight = |row: &Vec<F::Element>| row.iter().filter(|&&entry| entry != F::ZERO).count();
-        let at_most = self.rows.iter().map(weight).min().unwrap_or(n);
-        if (field.order() as f64).powi(self.rows.len() as i32) * (50.0 + 4.0 * n as f64)
+        let at_most = self.form.rows.iter().map(weight).min().unwrap_or(n);
+        if (field.order() as f64).powi(self.form.rows.len() as i32) * (50.0 + 4.0 * n as f64)
             <= DISTANCE_WORK
         {
             let distance =
@@ -190,7 +157,7 @@ impl<F: Field> Generator<F> {
 
 impl<F: Field> Code for MatrixCode<F> {
     fn spec(&self) -> String {
-        let Generator { field, rows, seed, .. } = &*self.generator;
+        let Generator { field, form: Echelon { rows, .. }, seed, .. } = &*self.generator;
         let (field, lanes) =
             (crate::spec::field_arguments(field), crate::spec::lanes_argument(self.parameters));
         match seed {
@@ -218,14 +185,7 @@ impl<F: Field> Code for MatrixCode<F> {
 
     fn message(&self, codeword: &[u8]) -> Result<Vec<u8>> {
         self.parameters.check_word(codeword)?;
-        let width = self.parameters.alphabet().symbol_bytes();
-        Ok(self
-            .generator
-            .pivots
-            .iter()
-            .flat_map(|pivot| &codeword[pivot * width..][..width])
-            .copied()
-            .collect())
+        Ok(self.generator.form.message(codeword))
     }
 }
 
@@ -235,20 +195,12 @@ impl<F: Field> LinearCode for MatrixCode<F> {
     }
 
     fn message_position(&self, index: usize) -> usize {
-        self.generator.pivots[index]
+        self.generator.form.pivots[index]
     }
 
     fn extend(&self, word: &mut [u8]) -> Result<()> {
         self.parameters.check_word(word)?;
-        let (field, lanes) = (&self.generator.field, self.parameters.alphabet().lanes());
-        let mut symbol = vec![F::ZERO; lanes];
-        field.update(word, |word| {
-            for (position, factors) in &self.generator.parities {
-                symbol.fill(F::ZERO);
-                field.combine(&mut symbol, word, lanes, factors);
-                word[position * lanes..][..lanes].copy_from_slice(&symbol);
-            }
-        });
+        self.generator.form.extend(&self.generator.field, word);
         Ok(())
     }
 }

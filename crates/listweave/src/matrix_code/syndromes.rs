@@ -5,7 +5,8 @@
 
 use listweave_algebra::Field;
 
-use super::{Generator, reduce};
+use super::Generator;
+use crate::echelon::reduce;
 use crate::recovered::Findings;
 use crate::{Lists, Random};
 
@@ -95,7 +96,7 @@ pub(super) fn search<F: Field>(
                 let mut word = Lists::new(lists.alphabet());
                 symbols.into_iter().for_each(|symbol| word.push_valid(symbol));
                 let space = generator.space(lists.alphabet().lanes());
-                work -= (space.offset.len() * (10 + generator.rows.len())) as f64;
+                work -= (space.offset.len() * (10 + generator.form.rows.len())) as f64;
                 let through =
                     space.search(&generator.field, &word, 0, max_list.saturating_add(1), work);
                 through
@@ -175,7 +176,8 @@ impl<'a, F: Field> Hasher<'a, F> {
         let (field, lanes, mut random) =
             (&generator.field, lists.alphabet().lanes(), Random::new(0));
         let check = |(position, factors): &(usize, Vec<F::Element>)| {
-            let mut check = factors.clone();
+            let mut check = vec![F::ZERO; lists.len()];
+            generator.form.pivots.iter().zip(factors).for_each(|(&pivot, &x)| check[pivot] = x);
             check[*position] = field.neg(F::ONE);
             check
         };
@@ -188,7 +190,7 @@ impl<'a, F: Field> Hasher<'a, F> {
             maps.iter().map(|map| field.dot(map, &field.load(&choice.symbol))).collect()
         };
         let mixed = choices.iter().map(|choices| choices.iter().map(mix).collect()).collect();
-        Self { field, checks: generator.parities.iter().map(check).collect(), bits, mixed }
+        Self { field, checks: generator.form.parities.iter().map(check).collect(), bits, mixed }
     }
 
     /// The hash of each choice, under the checks that involve only the `kept` positions.

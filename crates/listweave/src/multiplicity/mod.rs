@@ -78,10 +78,14 @@ impl<F: Field> Multiplicity<F> {
                 "m = {m} must be from 2 to {MAX_VARIABLES}; for one variable use rs or derivative"
             ));
         }
-        if !(1..q).contains(&order) || !(1..q).contains(&r) || q.saturating_mul(order) > MAX_LINE {
+        if let Some((name, value)) =
+            [("order", order), ("r", r)].into_iter().find(|(_, x)| !(1..q).contains(x))
+        {
+            return refuse(format!("{name} = {value} must be from 1 to q − 1 = {}", q - 1));
+        }
+        if q.saturating_mul(order) > MAX_LINE {
             return refuse(format!(
-                "order = {order} and r = {r} must be from 1 to q − 1 = {}, and q · order at most {MAX_LINE}",
-                q - 1
+                "q · order = {q} · {order} is past the limit of {MAX_LINE}; lower one"
             ));
         }
         let (points, derivatives) = (q.saturating_pow(m as u32), monomials(m, order));

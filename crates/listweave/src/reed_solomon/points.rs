@@ -66,11 +66,14 @@ impl<F: Field> Points<F> {
 
     pub fn first(field: F, n: usize) -> Result<Self> {
         expect_length(n, field.order())?;
-        let values = (0..n as u64).map(|point| field.element(point)).collect();
+        let values: Vec<_> = (0..n as u64).map(|point| field.element(point)).collect();
         let weights = if field.modulus().is_some() {
             binary_weights(&field, n)
-        } else {
+        } else if n as u64 <= field.characteristic() {
             binomials(&field, n)
+        } else {
+            let products = differences(&Ring::new(field.clone()), &values);
+            products.into_iter().map(|product| field.inv(product)).collect()
         };
         Ok(Self::new(Ring::new(field), values, weights, Choice::Consecutive))
     }

@@ -85,7 +85,7 @@ impl AnyCode {
     /// The global decoder.
     pub fn list_recovery(&self) -> Result<&dyn ListRecovery> {
         self.list_recovery.as_deref().ok_or_else(|| {
-            self.is_not("globally list recoverable; query it, or decode it by queries")
+            self.is_not("globally list recoverable; it has only a local decoder, for `query`, `decode --by-queries` and `precoded`")
         })
     }
 
@@ -96,7 +96,7 @@ impl AnyCode {
 
     /// The local decoder for a word that is close to one codeword.
     pub fn local_decoding(&self) -> Result<&dyn LocalDecoding> {
-        let hint = "locally decodable; use lifted, multiplicity, or ael on one of those";
+        let hint = "a locally decodable pre-code; use lifted, multiplicity, or ael on one of those";
         self.local_decoding.as_deref().ok_or_else(|| self.is_not(hint))
     }
 

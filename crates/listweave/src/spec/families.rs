@@ -9,12 +9,12 @@ use crate::{Concatenated, Folded, MatrixCode, ReedSolomon, Tensor, Thommesen};
 /// Each has its distance computed, which takes up to some 50 ms.
 const MAX_INNER_CODES: usize = 1024;
 
-/// Evaluates `$body` with `$field` bound to the field that `q=` and `modulus=` name.
-macro_rules! with_field {
-    ($arguments:expr, |$field:ident| $body:expr) => {{
-        use listweave_algebra::{Binary8, Binary16, Prime};
-        let q: u64 = $arguments.integer("q")?.unwrap_or(256);
-        match (q.is_power_of_two().then(|| q.ilog2()), $arguments.integer("modulus")?) {
+/// Evaluates `$body` with `$field` bound to the field of this size and optional modulus.
+macro_rules! in_field {
+    ($q:expr, $modulus:expr, |$field:ident| $body:expr) => {{
+        use listweave_algebra::{Binary8, Binary16, Prime, PrimePower};
+        let q: u64 = $q;
+        match (q.is_power_of_two().then(|| q.ilog2()), $modulus) {
             (Some(s @ 1..=8), modulus) => {
                 let $field =
                     modulus.map_or_else(|| Binary8::new(s), |m| Binary8::with_modulus(s, m))?;
@@ -25,17 +25,28 @@ macro_rules! with_field {
                     modulus.map_or_else(|| Binary16::new(s), |m| Binary16::with_modulus(s, m))?;
                 $body
             }
-            (_, modulus) => {
-                let $field = Prime::new(q)?;
-                if modulus.is_some() {
-                    return Err(Error::Parameters(format!("GF({q}) is prime; drop modulus=")));
-                }
-                $body
+            (_, Some(_)) => {
+                Err(Error::Parameters(format!("GF({q}) is no binary field; drop modulus=")))
             }
+            (_, None) => match Prime::new(q) {
+                Ok($field) => $body,
+                Err(_) => {
+                    let $field = PrimePower::new(q)?;
+                    $body
+                }
+            },
         }
     }};
 }
-pub(super) use with_field;
+
+/// The same for the field that `q=` and `modulus=` name.
+macro_rules! with_field {
+    ($arguments:expr, |$field:ident| $body:expr) => {{
+        let (q, modulus) = ($arguments.integer("q")?, $arguments.integer("modulus")?);
+        super::families::in_field!(q.unwrap_or(256), modulus, |$field| $body)
+    }};
+}
+pub(super) use {in_field, with_field};
 
 pub(super) fn reed_solomon(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
     let points = arguments.integers("points")?;

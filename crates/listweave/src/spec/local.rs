@@ -54,10 +54,12 @@ pub(super) fn ael(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
 }
 
 pub(super) fn precoded(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
-    let [tensor, pre_code] = arguments.positional()[..] else {
-        return Err(Error::Spec(
-            "`precoded` takes a tensor code, then a locally decodable code".into(),
-        ));
-    };
-    Ok(Precoded::new(AnyCode::build(tensor)?.tensor()?.clone(), AnyCode::build(pre_code)?)?.into())
+    let usage =
+        || Error::Spec("`precoded` takes a tensor code, then a locally decodable code".into());
+    let [tensor, pre_code] = arguments.positional()[..] else { return Err(usage()) };
+    let tensor = AnyCode::build(tensor)?;
+    if tensor.local_decoding().is_ok() {
+        return Err(usage());
+    }
+    Ok(Precoded::new(tensor.tensor()?.clone(), AnyCode::build(pre_code)?)?.into())
 }

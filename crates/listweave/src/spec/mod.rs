@@ -13,6 +13,7 @@
 
 mod any_code;
 mod families;
+mod geometric;
 mod local;
 mod number;
 mod term;
@@ -136,6 +137,24 @@ pub const FAMILIES: &[Family] = &[
         summary: "binary: each `fold` outer symbols get their own random inner code of n bits",
         build: families::thommesen,
     },
+    Family {
+        name: "ag",
+        usage: "ag(r=,level=,k=[,lanes=][,modulus=])",
+        summary: "a systematic one-point code on the Garcia-Stichtenoth tower over GF(r^2)",
+        build: geometric::one_point,
+    },
+    Family {
+        name: "subcode",
+        usage: "subcode(r=,level=,k=,m=,s=,t=) or subcode(q=,n=,k=,m=,s=,t=)",
+        summary: "m lanes of a code on the tower or the line, cut by a subspace design with t factors",
+        build: geometric::subcode,
+    },
+    Family {
+        name: "systematic",
+        usage: "systematic(CODE[,lanes=])",
+        summary: "a code that is linear over its alphabet, in the form that a tensor needs",
+        build: geometric::systematic,
+    },
 ];
 
 /// Every preset.
@@ -162,6 +181,13 @@ pub const PRESETS: &[Preset] = &[
     // half the distance can be proved by visiting them all.
     Preset { name: "gv", spec: "thommesen(rs(q=256,n=256,k=16),n=25,seed=0)" },
     Preset { name: "gv-tensor", spec: "thommesen(tensor(rs(q=256,n=128,k=32),t=2),n=25,seed=0)" },
+    Preset { name: "subspace-rs", spec: "subcode(q=256,n=256,k=160,m=85,s=6,t=8)" },
+    Preset { name: "ag-subcode", spec: "subcode(r=8,level=2,k=150,m=63,s=6,t=8)" },
+    Preset {
+        name: "local-ag",
+        spec: "precoded(tensor(systematic(concat(subcode(r=4,level=2,k=8,m=5,s=3,t=2),rs(q=16,n=16,k=5))),t=2),\
+               lifted(q=16,r=4,lanes=2))",
+    },
 ];
 
 impl AnyCode {

@@ -76,7 +76,7 @@ impl Thommesen {
     /// may be up to 2^20 blocks, with up to 2^28 inner codewords in all.
     pub fn new(outer: AnyCode, inner_length: usize, fold: usize, seed: u64) -> Result<Self> {
         let (blocks, bits) = check_shape(&outer, inner_length, fold)?;
-        let (big, length) = (outer.parameters(), blocks * inner_length);
+        let (big, length) = (outer.list_recovery()?.parameters(), blocks * inner_length);
         let message = (big.message_alphabet(), big.message_length());
         let word = (Alphabet::new(&Binary8::new(1)?, 1)?, length);
         // The limit on a word's size comes before anything of that size is drawn.

@@ -116,6 +116,17 @@ fn the_oblivious_radius_holds_for_any_inner_code() {
 }
 
 #[test]
+fn errors_that_defeat_every_inner_word_give_an_empty_list() {
+    let (code, random) = (code(QUARTER), &mut Random::new(6));
+    let word = symbols(code.parameters().alphabet(), 256, random);
+    assert!(
+        recover(&code, &Lists::from_words(code.parameters().alphabet(), &[word]).unwrap(), None)
+            .list()
+            .is_empty()
+    );
+}
+
+#[test]
 fn a_query_reads_only_parts_of_symbols() {
     let (code, random) = (code(QUARTER), &mut Random::new(4));
     let (sent, alphabet) = (message(&*code, random), code.parameters().alphabet());

@@ -4,6 +4,8 @@ mod ael;
 mod base_codes;
 mod channels;
 mod custom_code;
+mod designs;
+mod geometric;
 mod laws;
 mod local;
 mod mending;

@@ -172,6 +172,22 @@ fn decoding_by_queries_agrees_with_the_global_decoder() {
     assert_eq!(reference.list(), recover(&code, &attack.lists, None).list());
 }
 
+/// With odd r a spoilt line gives a wrong answer, and a few of those still encode to a close word.
+#[test]
+fn decoding_by_queries_outvotes_wrong_answers() {
+    for (spec, errors) in [("lifted(q=16,r=1)", 5), ("multiplicity(q=16,order=1,r=3)", 11)] {
+        let (code, random) = (code(spec), &mut Random::new(9));
+        let sent = codewords(&*code, 1, random);
+        let lists = noisy_mix(&*code, &sent, errors, random);
+        let list = recover_by_queries(
+            code.local_list_recovery().unwrap(),
+            &lists,
+            &RecoveryOptions::new(),
+        );
+        assert_eq!(found(&list.unwrap()), sent, "{spec}");
+    }
+}
+
 fn hadamard_messages(code: &AnyCode, lists: &Lists, seed: u64) -> (Vec<Vec<u8>>, u64) {
     let oracle = Counting::new(lists.clone());
     let mut decoders = code
@@ -214,4 +230,5 @@ fn a_short_hadamard_word_is_read_whole() {
     let sent = codewords(&*code, 1, random);
     let lists = noisy_mix(&*code, &sent, 15, random);
     assert_eq!(hadamard_messages(&code, &lists, 0), (vec![code.message(&sent[0]).unwrap()], 64));
+    assert!(hadamard_messages(&code, &erase(&lists, 64, random), 0).0.is_empty());
 }

@@ -140,3 +140,7 @@ pub fn assert_honest(recovered: &Recovered, lists: &Lists, codewords: &[Vec<u8>]
         assert!(entry.errors() <= recovered.radius());
     }
 }
+
+pub fn detail(details: &[(&str, usize)], key: &str) -> usize {
+    details.iter().find(|(name, _)| *name == key).unwrap().1
+}

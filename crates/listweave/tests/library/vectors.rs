@@ -1,6 +1,6 @@
 //! Answers from other software; see `tests/vectors`.
 
-use listweave::{Alphabet, Binary8, Binary16, Field, Lists, ReedSolomon};
+use listweave::{Alphabet, Binary8, Binary16, Curve, Field, Lists, PrimePower, ReedSolomon};
 use serde_json::Value;
 
 use crate::support::*;
@@ -95,5 +95,26 @@ fn cyclic_codes_equal_those_of_libfec() {
             (is_corrected, received),
             (is_decodable, if is_decodable { codeword } else { before })
         );
+    }
+}
+
+#[test]
+fn the_tower_matches_other_software() {
+    for case in cases(include_str!("../vectors/tower.jsonl")) {
+        let (r, level) = (case["r"].as_u64().unwrap(), case["level"].as_u64().unwrap() as usize);
+        let details = code(&format!("ag(r={r},level={level},k=1)")).details();
+        assert_eq!(
+            [&case["genus"], &case["rational_places"]],
+            ["genus", "rational_places"].map(|key| detail(&details, key))
+        );
+        for (l, expected) in case["dims"].as_array().into_iter().flatten().enumerate() {
+            let dimension = match r {
+                3 => Curve::tower(PrimePower::new(9).unwrap(), level).unwrap().dimension(l),
+                _ => {
+                    Curve::tower(Binary8::new(2 * r.ilog2()).unwrap(), level).unwrap().dimension(l)
+                }
+            };
+            assert_eq!(expected, dimension);
+        }
     }
 }

@@ -1,0 +1,71 @@
+//! Gauss-Jordan elimination, and the systematic form of a generator matrix.
+
+use listweave_algebra::Field;
+
+/// Gauss-Jordan elimination on some columns. Row i gets the i-th pivot, and the pivots are returned.
+pub(crate) fn reduce<F: Field>(
+    field: &F,
+    rows: &mut [Vec<F::Element>],
+    columns: impl Iterator<Item = usize>,
+) -> Vec<usize> {
+    let mut pivots = Vec::new();
+    for column in columns {
+        let rank = pivots.len();
+        let Some(found) = (rank..rows.len()).find(|&row| rows[row][column] != F::ZERO) else {
+            continue;
+        };
+        rows.swap(rank, found);
+        let old = std::mem::take(&mut rows[rank]);
+        let mut pivot = vec![F::ZERO; old.len()];
+        field.mul_add(&mut pivot, &old, field.inv(old[column]));
+        for row in rows.iter_mut().filter(|row| row.get(column).is_some_and(|&x| x != F::ZERO)) {
+            let factor = field.neg(row[column]);
+            field.mul_add(row, &pivot, factor);
+        }
+        rows[rank] = pivot;
+        pivots.push(column);
+    }
+    pivots
+}
+
+/// A generator matrix in reduced row echelon form: the message stands at the pivots.
+#[derive(Debug)]
+pub(crate) struct Echelon<F: Field> {
+    pub rows: Vec<Vec<F::Element>>,
+    pub pivots: Vec<usize>,
+    /// For each other position, the factors of the message symbols that give its symbol.
+    pub parities: Vec<(usize, Vec<F::Element>)>,
+}
+
+impl<F: Field> Echelon<F> {
+    /// There are fewer pivots than rows if those are dependent.
+    pub fn new(field: &F, mut rows: Vec<Vec<F::Element>>) -> Self {
+        let n = rows[0].len();
+        let pivots = reduce(field, &mut rows, 0..n);
+        let others = (0..n).filter(|position| pivots.binary_search(position).is_err());
+        let parities = others.map(|i| (i, rows.iter().map(|row| row[i]).collect())).collect();
+        Self { rows, pivots, parities }
+    }
+
+    /// The symbols at the pivots, for a word of any type of element.
+    pub fn message<T: Copy>(&self, word: &[T]) -> Vec<T> {
+        let width = word.len() / self.rows[0].len();
+        self.pivots.iter().flat_map(|pivot| &word[pivot * width..][..width]).copied().collect()
+    }
+
+    /// Computes the other symbols from those at the pivots.
+    pub fn extend(&self, field: &F, word: &mut [u8]) {
+        field.update(word, |word| {
+            let (lanes, message) = (word.len() / self.rows[0].len(), self.message(word));
+            for (position, factors) in &self.parities {
+                let symbol = &mut word[position * lanes..][..lanes];
+                if let [element] = symbol {
+                    *element = field.dot(&message, factors);
+                } else {
+                    symbol.fill(F::ZERO);
+                    field.combine(symbol, &message, lanes, factors);
+                }
+            }
+        });
+    }
+}
