@@ -38,16 +38,15 @@ fn reach(spec: &str, messages: usize, trials: u64, percents: &[f64]) -> Result<(
 
 pub fn presets() -> Result<()> {
     reach("capacity-half", 1, 10, &[39.0, 40.0, 41.0])?;
-    reach("capacity-quarter", 2, 10, &[58.0, 65.0, 66.0, 67.0])
+    reach("capacity-quarter", 2, 10, &[58.0, 65.0, 66.0])
 }
 
-/// This takes about 5 GiB of memory.
 pub fn largest() -> Result<()> {
     let tensor =
-        "ael(tensor(rs(q=65536,n=45,k=44,lanes=137216),t=2),rs(q=65536,n=2048,k=1072,lanes=128))";
-    reach(tensor, 1, 1, &[44.0, 44.5, 45.0])?;
-    let line = "ael(rs(q=65536,n=1024,k=1000,lanes=134272),rs(q=65536,n=2048,k=1049,lanes=128))";
-    reach(line, 1, 1, &[45.5, 46.0, 46.5])
+        "ael(tensor(rs(q=65536,n=45,k=44,lanes=34304),t=2),rs(q=65536,n=1024,k=536,lanes=64))";
+    reach(tensor, 1, 1, &[43.0, 44.0])?;
+    let line = "ael(rs(q=65536,n=1024,k=1000,lanes=33600),rs(q=65536,n=1024,k=525,lanes=64))";
+    reach(line, 1, 1, &[44.5, 45.5])
 }
 
 /// A burst, filled with values that are hard for one decoder or another.

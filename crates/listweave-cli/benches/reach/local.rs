@@ -67,9 +67,15 @@ fn attack(spec: &str, percent: f64, count: usize, seed: u64) -> Result<Queried> 
 }
 
 pub fn algorithm_2() -> Result<()> {
-    for (spec, percent, count) in
-        [("local", 0.5, 10), ("local", 1.5, 10), ("local", 2.5, 10), ("local-random", 0.5, 2)]
-    {
+    for (spec, percent, count) in [
+        ("local", 0.5, 10),
+        ("local", 1.5, 10),
+        ("local", 2.5, 10),
+        ("local-random", 0.5, 2),
+        ("local-ag", 8.0, 1),
+        ("local-ag", 10.0, 1),
+        ("local-ag", 12.0, 1),
+    ] {
         let runs = (0..TRIALS)
             .map(|seed| attack(spec, percent, count, seed))
             .collect::<Result<Vec<_>>>()?;

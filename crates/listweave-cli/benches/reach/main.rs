@@ -60,12 +60,16 @@ fn mix_through(
     random: &mut Random,
 ) -> Result<(Vec<Vec<u8>>, Lists)> {
     let parameters = code.parameters();
-    let width = parameters.alphabet().symbol_bytes();
-    let messages: Vec<_> = (0..count).map(|_| random.bytes(parameters.message_bytes())).collect();
+    let (alphabet, k) = (parameters.alphabet(), parameters.message_length());
+    let width = alphabet.symbol_bytes();
+    let messages =
+        (0..count).map(|_| alphabet.unpack(random.bytes(alphabet.packed_bytes(k) as usize), k));
+    let messages = messages.collect::<listweave::Result<Vec<_>>>()?;
     let words = messages.iter().map(|message| {
-        channels
-            .iter()
-            .try_fold(code.encode(message)?, |word, channel| damaged(&word, channel, random))
+        let packed = alphabet.pack(code.encode(message)?);
+        let packed =
+            channels.iter().try_fold(packed, |word, channel| damaged(&word, channel, random))?;
+        Ok(alphabet.unpack(packed, parameters.length())?)
     });
     let (words, mut lists) =
         (words.collect::<Result<Vec<_>>>()?, Lists::new(parameters.alphabet()));

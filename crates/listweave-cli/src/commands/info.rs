@@ -66,9 +66,10 @@ fn describe(console: &Console, code: &AnyCode) -> Result<()> {
         .map_or(String::new(), |(_, bits)| format!(" for all but 2^-{bits} of the draws"));
     console.say(format!(
         "{}\n  symbol    {} bits: {alphabet}\n  codeword  {n} symbols{sides}, {word_bytes} bytes\n  \
-         message   {k} symbols{own_size}, {message_bytes} bytes\n  rate      {:.3}\n  distance  {}, proved{draws}",
+         message   {k} symbols{own_size}, {message_bytes} bytes\n  rate      {:.*}\n  distance  {}, proved{draws}",
         code.spec(),
         alphabet.symbol_bits(),
+        (1.0 - parameters.rate().log10().floor()).max(3.0) as usize,
         parameters.rate(),
         symbols(parameters.distance(), n),
     ))?;

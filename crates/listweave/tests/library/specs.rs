@@ -43,6 +43,12 @@ fn codewords_are_pinned() {
         "hadamard(k=9)",
         "local-random",
         "ael(rs(n=100,k=80,lanes=6),rs(q=64,n=20,k=8),seed=3)",
+        "rs(q=81,n=50,k=20)",
+        "ag(r=4,level=3,k=60)",
+        "subspace-rs",
+        "ag-subcode",
+        "subcode(r=3,level=3,k=9,m=12,s=3,t=2)",
+        "local-ag",
     ];
     assert_eq!(
         specs.map(hash),
