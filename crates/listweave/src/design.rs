@@ -72,8 +72,8 @@ impl<F: Field> SubspaceDesign<F> {
         });
         built.ok_or_else(|| {
             Error::Parameters(format!(
-                "GF({}) has no {count} subspaces for m = {m} and t = {t}; keep m below q and above 2t, \
-                 and q below 2^32, or lower t or the count",
+                "GF({}) has no {count} subspaces for m = {m} and t = {t}; ask for fewer (a subcode takes k), \
+                 lower t, or take an m with a factor h such that 2t < m/h < q^h < 2^32",
                 field.order()
             ))
         })

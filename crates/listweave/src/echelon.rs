@@ -1,6 +1,12 @@
 //! Gauss-Jordan elimination, and the systematic form of a generator matrix.
 
 use listweave_algebra::Field;
+use listweave_algebra::polynomial::Costs;
+
+use crate::budget::LIMIT;
+use crate::error::{Error, Result};
+
+const MAX_ENTRIES: f64 = (1 << 24) as f64;
 
 /// Gauss-Jordan elimination on some columns. Row i gets the i-th pivot, and the pivots are returned.
 pub(crate) fn reduce<F: Field>(
@@ -38,6 +44,17 @@ pub(crate) struct Echelon<F: Field> {
 }
 
 impl<F: Field> Echelon<F> {
+    /// Refuses a matrix that would take more than about a minute, or more than 2^24 entries.
+    pub fn expect_affordable(k: usize, n: usize) -> Result<()> {
+        let entries = k as f64 * n as f64;
+        if entries <= MAX_ENTRIES && 2.0 * k as f64 * entries * Costs::of::<F>().vector <= LIMIT {
+            return Ok(());
+        }
+        Err(Error::Parameters(format!(
+            "a generator matrix of {k} by {n} is past the limit of 2^24 entries and a minute; use a smaller code"
+        )))
+    }
+
     /// There are fewer pivots than rows if those are dependent.
     pub fn new(field: &F, mut rows: Vec<Vec<F::Element>>) -> Self {
         let n = rows[0].len();

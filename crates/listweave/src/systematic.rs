@@ -3,10 +3,8 @@
 use std::sync::Arc;
 
 use listweave_algebra::Field;
-use listweave_algebra::polynomial::Costs;
 
 use crate::blocks::attempt;
-use crate::budget::LIMIT;
 use crate::echelon::Echelon;
 use crate::error::{Error, Result};
 use crate::{
@@ -14,8 +12,6 @@ use crate::{
     RecoveryOptions, lanes, spec,
 };
 
-/// The entries of the generator matrix.
-const MAX_ENTRIES: usize = 1 << 24;
 /// A code that is linear only over a subfield passes each with probability at most 1/2.
 const LINEARITY_TESTS: usize = 40;
 
@@ -52,20 +48,15 @@ impl<F: Field> Systematic<F> {
             spec: code.spec(),
             ability: "linear over its alphabet, with one lane",
         };
-        if old.alphabet() != element || old.message_alphabet().with_lanes(1)? != element {
-            return Err(not_linear());
-        }
-        let (n, size) = (old.length(), element.element_bytes());
-        let k = old.message_bytes() / size;
-        if k * n > MAX_ENTRIES || (k * k * n) as f64 * Costs::of::<F>().vector > LIMIT {
-            return Err(Error::Parameters(format!(
-                "a generator matrix of {k} by {n} is past the limit of 2^24 entries and a minute; use a shorter code"
-            )));
-        }
+        let parts = old.message_alphabet().parts(element).filter(|_| old.alphabet() == element);
+        let (n, k) = (old.length(), old.message_length() * parts.ok_or_else(not_linear)?);
+        Echelon::<F>::expect_affordable(k, n)?;
         let encode = |message: &[F::Element]| -> Result<Vec<F::Element>> {
-            let mut bytes = vec![0; k * size];
+            let mut bytes = vec![0; k * element.symbol_bytes()];
             field.store(message, &mut bytes);
-            Ok(field.load(&code.encode(&bytes)?).into_owned())
+            Ok(field
+                .load(&code.encode(&element.recast(bytes, old.message_alphabet()))?)
+                .into_owned())
         };
         let unit = |i: usize| (0..k).map(|j| field.integer(u64::from(i == j))).collect::<Vec<_>>();
         let rows = (0..k).map(|i| encode(&unit(i))).collect::<Result<Vec<_>>>()?;

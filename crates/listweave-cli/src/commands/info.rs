@@ -104,6 +104,9 @@ fn describe(console: &Console, code: &AnyCode) -> Result<()> {
     }
     if let Ok(decoder) = code.list_recovery() {
         report["radii"] = radii(console, decoder)?;
+        if report["dimension_bound"].is_number() {
+            console.say("  Past half the distance, pruning has a work cap. A run that meets it is not complete.")?;
+        }
     }
     console.report(&report)
 }

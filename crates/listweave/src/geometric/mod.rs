@@ -93,6 +93,11 @@ impl<F: Field> Span<F> {
         Some(known - least - l - 1)
     }
 
+    /// The errors that the vote corrects, if there is one candidate at each of the `known` positions.
+    fn unique_radius(&self, known: usize, candidates: usize) -> Option<usize> {
+        known.checked_sub(self.top() + 1).filter(|_| candidates == known).map(|spare| spare / 2)
+    }
+
     /// Steps 1 and 2. Interpolates for errors up to `reach`, solves within the subspaces whose `residues`
     /// are given, if any, and prunes to `radius`. Also returns the dimension of the solutions, if there
     /// are some and it could be afforded.

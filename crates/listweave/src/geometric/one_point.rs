@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::recovered::Findings;
 use crate::{
     Alphabet, Code, Curve, LinearCode, ListRecovery, Lists, Parameters, Radii, Recovered,
-    RecoveryOptions, exhaustive, lanes, spec,
+    RecoveryOptions, exhaustive, spec,
 };
 
 /// Interpolation takes as many lanes as cost this many nominal nanoseconds, but no more than
@@ -50,6 +50,7 @@ impl<F: Field> OnePoint<F> {
     pub fn new(curve: Arc<Curve<F>>, k: usize) -> Result<Self> {
         let span = Span::new(curve, k)?;
         let (element, n) = (Alphabet::new(span.field(), 1)?, span.length());
+        Echelon::<F>::expect_affordable(k, n)?;
         let parameters = Parameters::new(element, n, k, n - span.top())?;
         Ok(Self { span: Arc::new(span), generator: Arc::default(), parameters })
     }
@@ -61,30 +62,6 @@ impl<F: Field> OnePoint<F> {
 
     fn generator(&self) -> &Echelon<F> {
         self.generator.get_or_init(|| Echelon::new(self.span.field(), self.span.rows()))
-    }
-
-    /// Unique decoding of each lane, in which several candidates count as an erasure.
-    fn vote(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Findings> {
-        let field = self.span.field();
-        lanes::recover(lists, options, |lane, _| {
-            let erasures: Vec<_> = (0..lane.len()).filter(|&i| lane.only(i).is_none()).collect();
-            let Some(spare) = (self.parameters.distance() - 1).checked_sub(erasures.len()) else {
-                return Ok(Findings::default());
-            };
-            let word: Vec<_> = (0..lane.len())
-                .map(|i| lane.only(i).map_or(F::ZERO, |x| field.load(x)[0]))
-                .collect();
-            let decoded = voting::decode(&self.span, &word, &erasures);
-            let mut findings = Findings { entries: Vec::new(), horizon: spare / 2 + 1 };
-            if (0..lane.len()).filter(|&i| lane.only(i).is_some() && decoded[i] != word[i]).count()
-                <= spare / 2
-            {
-                let mut codeword = vec![0; lane.len() * lane.alphabet().symbol_bytes()];
-                field.store(&decoded, &mut codeword);
-                findings.add(lane, codeword);
-            }
-            Ok(findings)
-        })
     }
 
     /// The lanes that interpolation takes, and the radius at which generic lists then fix them all.
@@ -117,7 +94,11 @@ impl<F: Field> OnePoint<F> {
             for (i, start) in entry.codeword().chunks_exact(width).enumerate() {
                 picked.push_valid(lists.candidates(i).filter(|symbol| symbol.starts_with(start)));
             }
-            let wide = self.vote(&picked, &RecoveryOptions { radius: None, ..*options })?;
+            let wide = voting::recover(
+                &self.span,
+                &picked,
+                &RecoveryOptions { radius: None, ..*options },
+            )?;
             findings.horizon = findings.horizon.min(entry.errors() + wide.horizon);
             findings.adopt(lists, wide);
         }
@@ -161,8 +142,7 @@ impl<F: Field> ListRecovery for OnePoint<F> {
         let (options, known) =
             (&options.within_limits(self.parameters), lists.len() - lists.erasures());
         let typical = self.typical(known, lists.candidate_count());
-        let unique = (self.parameters.distance() - 1).saturating_sub(lists.erasures()) / 2;
-        let unique = if lists.list_size() <= 1 { unique } else { 0 };
+        let unique = self.span.unique_radius(known, lists.candidate_count()).unwrap_or(0);
         let default = typical.map_or(0, |(_, radius)| radius).max(unique);
         let radius = options.radius.unwrap_or(default);
 
@@ -171,7 +151,7 @@ impl<F: Field> ListRecovery for OnePoint<F> {
             findings = self.interpolate(lists, lanes, reach.min(radius), options)?;
         }
         if findings.horizon <= radius {
-            findings.merge(self.vote(lists, options)?);
+            findings.merge(voting::recover(&self.span, lists, options)?);
             findings.isolate(lists, self.parameters.distance());
         }
         if findings.horizon <= radius && options.radius.is_some() {

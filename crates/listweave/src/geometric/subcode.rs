@@ -4,8 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use listweave_algebra::Field;
 
-use super::{Span, interpolate};
-use crate::budget::LIMIT;
+use super::{Span, interpolate, voting};
+use crate::budget::{LIMIT, largest_radius, ln_binomial};
 use crate::error::{Error, Result};
 use crate::recovered::Findings;
 use crate::{
@@ -15,10 +15,12 @@ use crate::{
 
 /// The entries of the design's maps, which are kept.
 const MAX_RESIDUES: usize = 1 << 26;
+/// About as many as pruning can follow within its work cap.
+const MAX_BRANCHES: f64 = 2e5;
 
 /// The appendix's list-recoverable code: the values of Σ f_j·b_j over a curve's first k basis functions,
 /// where f_j lies in subspace j of a [`SubspaceDesign`] on GF(q)^m. A symbol is m lanes. On the line this
-/// is Reed-Solomon with lanes, cut down so that its guarantee holds **for any errors**.
+/// is Reed-Solomon with lanes, cut down so that its guarantee no longer depends on the errors.
 ///
 /// The message is the last m − c elements of each f_j, for the design's codimension c. The code is linear
 /// over GF(q), but not over its symbols; see [`Systematic`](crate::Systematic).
@@ -27,7 +29,8 @@ const MAX_RESIDUES: usize = 1 << 26;
 ///   with more than D + l agreements lie in an affine space, of dimension at most the design's bound for
 ///   w = s − 1. That is an agreement of about (ℓ + s·R)/(s + 1) for lists of ℓ at rate R = k/n.
 /// - **Pruning** that space is exact. Its worst case is exponential in the dimension, so it has a work cap,
-///   and a run that meets the cap is not complete.
+///   and a run that meets the cap is not complete. [`Radii::proved`] stops where the hardest errors that we
+///   know would meet it; that no others do is not proved. Half the distance needs no pruning.
 ///
 /// ```
 /// use listweave::{Binary8, Code, Curve, ListRecovery, Lists, Random, RecoveryOptions, Subcode};
@@ -92,7 +95,21 @@ impl<F: Field> Subcode<F> {
         })
     }
 
-    fn reach(&self, known: usize, candidates: usize) -> Option<usize> {
+    /// Unique decoding of the code without its design, and then a check for the design.
+    fn vote(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Findings> {
+        let Findings { entries, horizon } = voting::recover(&self.span, lists, options)?;
+        let mut findings = Findings { entries: Vec::new(), horizon };
+        for entry in entries {
+            let codeword = self.encode(&self.message(entry.codeword())?)?;
+            if codeword == entry.codeword() {
+                findings.insert(entry.errors(), codeword);
+            }
+        }
+        Ok(findings)
+    }
+
+    /// The radius up to which the design bounds the solutions.
+    pub(super) fn reach(&self, known: usize, candidates: usize) -> Option<usize> {
         let is_affordable = interpolate::cost(&self.span, self.lanes().0, candidates) <= LIMIT;
         self.span
             .radius(known, |low, high| self.s * low + high > candidates)
@@ -159,34 +176,51 @@ impl<F: Field> Code for Subcode<F> {
 impl<F: Field> ListRecovery for Subcode<F> {
     fn radii(&self, list_size: usize) -> Radii {
         let n = self.parameters.length();
-        let reach = self.reach(n, n.saturating_mul(list_size.max(1)));
-        Radii::new(reach.filter(|_| self.design.is_some() || self.s == 1), reach)
+        let candidates = n.saturating_mul(list_size.max(1));
+        let reach = self.reach(n, candidates);
+        // One vector lies in up to this many subspaces, and a position may cut only one dimension of them.
+        let (m, c) = self.lanes();
+        let depth = (m - 1).checked_div(c).unwrap_or(n).min(self.span.orders.len());
+        let is_prunable = |errors: usize| {
+            let choices = ln_binomial(depth + depth * errors / (n - errors), depth)
+                + depth as f64 * (list_size.max(1) as f64).ln();
+            self.s == 1 || n as f64 * choices.exp() <= MAX_BRANCHES
+        };
+        let pruned = reach.and_then(|reach| largest_radius(reach, is_prunable));
+        Radii::new(pruned.max(self.span.unique_radius(n, candidates)), reach)
     }
 
     fn recover(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Recovered> {
         self.parameters.check_input(lists.alphabet(), lists.len())?;
         let (options, known) =
             (&options.within_limits(self.parameters), lists.len() - lists.erasures());
-        let proved = self.reach(known, lists.candidate_count());
-        let radius = options.radius.or(proved).unwrap_or(0);
+        let bounded = self.reach(known, lists.candidate_count());
+        let unique = self.span.unique_radius(known, lists.candidate_count());
+        let default = bounded.max(unique).unwrap_or(0);
+        let radius = options.radius.unwrap_or(default);
         let (mut findings, mut dimension) = (Findings::default(), None);
-        if interpolate::cost(&self.span, self.lanes().0, lists.candidate_count()) <= LIMIT {
-            if let Some(reach) = proved {
+        if Some(radius) <= unique {
+            findings = self.vote(lists, options)?;
+        } else if interpolate::cost(&self.span, self.lanes().0, lists.candidate_count()) <= LIMIT {
+            if let Some(reach) = bounded {
                 (findings, dimension) =
                     self.span.recover(lists, (radius, reach), self.residues(), options);
             }
             // Further out the relations still hold, and only the bound on their solutions is lost.
-            if Some(radius) > proved {
+            if Some(radius) > bounded {
                 let brief = &options.shared_by(10);
                 findings
                     .merge(self.span.recover(lists, (radius, radius), self.residues(), brief).0);
             }
         }
+        if findings.horizon <= radius && Some(radius) > unique {
+            findings.merge(self.vote(lists, options)?);
+        }
         findings.isolate(lists, self.parameters.distance());
         if findings.horizon <= radius && options.radius.is_some() {
             findings.merge(exhaustive::search(self, lists, radius, options)?.unwrap_or_default());
         }
-        let recovered = findings.finish(lists, proved.unwrap_or(0), options);
+        let recovered = findings.finish(lists, default, options);
         Ok(recovered.with_details(dimension.map(|dimension| ("solution_dimension", dimension))))
     }
 }

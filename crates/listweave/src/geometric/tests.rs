@@ -4,7 +4,7 @@ use listweave_algebra::{Binary8, Extension, Field, Matrix, PrimePower};
 
 use super::Subcode;
 use crate::affine::Space;
-use crate::{Code, Curve, ListRecovery, Lists, Random, RecoveryOptions};
+use crate::{Code, Curve, Lists, Random, RecoveryOptions};
 
 /// The solutions in the subcode of one Q = A_0 + Σ A_i·y^(q^(i−1)) through all candidates.
 fn literal<F: Field>(
@@ -81,7 +81,10 @@ fn literal<F: Field>(
 fn assert_agree<F: Field>(curve: Curve<F>, [k, m, s, t]: [usize; 4], list_size: usize) {
     let (field, code) = (curve.field().clone(), Subcode::new(curve.into(), k, m, s, t).unwrap());
     let (parameters, random) = (code.parameters(), &mut Random::new(1));
-    let (n, radius) = (parameters.length(), code.radii(list_size).proved.unwrap());
+    let (n, radius) = (
+        parameters.length(),
+        code.reach(parameters.length(), list_size * parameters.length()).unwrap(),
+    );
     let bound = code.details().last().unwrap().1;
     for (errors, lanes) in [(radius, m), (radius, 1), (radius + 1, 2), (0, 1)] {
         let mut word = |_| {
@@ -106,8 +109,9 @@ fn assert_agree<F: Field>(curve: Curve<F>, [k, m, s, t]: [usize; 4], list_size: 
         assert!(space.as_ref().is_none_or(|space| space.directions.len() <= bound));
         let expected = space
             .map_or(Vec::new(), |space| space.search(&field, &lists, radius, 64, 1e10).entries);
-        let found = code.recover(&lists, &RecoveryOptions::new()).unwrap();
-        assert!(found.is_complete() && found.list() == expected, "{}", code.spec());
+        let (found, _) =
+            code.span.recover(&lists, (radius, radius), code.residues(), &RecoveryOptions::new());
+        assert!(found.horizon > radius && found.entries == expected, "{}", code.spec());
         assert_eq!(expected.len() >= list_size, errors <= radius, "{}", code.spec());
     }
 }

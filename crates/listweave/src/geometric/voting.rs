@@ -8,6 +8,8 @@
 use listweave_algebra::Field;
 
 use super::Span;
+use crate::recovered::Findings;
+use crate::{Lists, RecoveryOptions, Result, lanes};
 
 /// A function by its values, with a pole order and a leading coefficient: its own for a locator, and those
 /// of its product with y for one that was outgrown.
@@ -18,12 +20,34 @@ struct Function<F: Field> {
     values: Vec<F::Element>,
 }
 
-/// The codeword at e errors from `word`, if 2e + erasures < n − l. Otherwise it is just some codeword.
-pub(super) fn decode<F: Field>(
+/// Unique decoding of each lane, in which several candidates count as an erasure.
+pub(super) fn recover<F: Field>(
     span: &Span<F>,
-    word: &[F::Element],
-    erasures: &[usize],
-) -> Vec<F::Element> {
+    lists: &Lists,
+    options: &RecoveryOptions,
+) -> Result<Findings> {
+    let (field, n) = (span.field(), span.length());
+    lanes::recover(lists, options, |lane, _| {
+        let erasures: Vec<_> = (0..n).filter(|&i| lane.only(i).is_none()).collect();
+        let Some(spare) = (n - span.top() - 1).checked_sub(erasures.len()) else {
+            return Ok(Findings::default());
+        };
+        let word: Vec<_> =
+            (0..n).map(|i| lane.only(i).map_or(F::ZERO, |x| field.load(x)[0])).collect();
+        let decoded = decode(span, &word, &erasures);
+        let mut findings = Findings { entries: Vec::new(), horizon: spare / 2 + 1 };
+        if (0..n).filter(|&i| lane.only(i).is_some() && decoded[i] != word[i]).count() <= spare / 2
+        {
+            let mut codeword = vec![0; n * lane.alphabet().symbol_bytes()];
+            field.store(&decoded, &mut codeword);
+            findings.add(lane, codeword);
+        }
+        Ok(findings)
+    })
+}
+
+/// The codeword at e errors from `word`, if 2e + erasures < n − l. Otherwise it is just some codeword.
+fn decode<F: Field>(span: &Span<F>, word: &[F::Element], erasures: &[usize]) -> Vec<F::Element> {
     let (curve, field, n, rank) = (&*span.curve, span.field(), span.length(), span.curve.rank());
     let mut locators = vanishing(span, erasures);
     // At first only the functions that vanish at all places have been outgrown.

@@ -74,6 +74,7 @@ impl<F: Field> ReedSolomon<F> {
 
     /// The conventional code of libfec, QR codes and CCSDS, with one lane: a codeword, highest degree
     /// first, has the roots 2^(`prim`·(`fcr` + i)) for i below n − k. It is shortened if n < q − 1.
+    /// In GF(p^s), x takes the place of 2.
     pub fn cyclic(field: F, n: usize, k: usize, fcr: u64, prim: u64) -> Result<Self> {
         Self::build(Points::cyclic(field, n, fcr, prim)?, k)
     }

@@ -105,7 +105,9 @@ impl<F: Field> Points<F> {
     /// a_i = β^(n−1−i) and u_i = a_i^`fcr`.
     pub fn cyclic(field: F, n: usize, fcr: u64, prim: u64) -> Result<Self> {
         expect_length(n, field.order() - 1)?;
-        let step = field.pow(field.element(2), prim);
+        // In GF(p^s) that root is x, whose number is p.
+        let p = field.characteristic();
+        let step = field.pow(field.element(if p < field.order() { p } else { 2 }), prim);
         let mut values: Vec<_> =
             std::iter::successors(Some(F::ONE), |&x| Some(field.mul(x, step))).take(n).collect();
         if values[1..].contains(&F::ONE) {

@@ -108,7 +108,7 @@ impl AnyCode {
     /// The code as a tensor product. Any linear code is one, with a single axis.
     pub fn tensor(&self) -> Result<&Tensor> {
         self.tensor.as_deref().ok_or_else(|| {
-            self.is_not("linear over its alphabet with a decoder for lines, as rs and random are")
+            self.is_not("linear over its alphabet with a decoder for lines, as rs, random and systematic(...) are")
         })
     }
 

@@ -218,7 +218,7 @@ fn assert_row((spec, list_size, errors, rate, bound): Row) {
         sent.iter().map(|word| spoil(alphabet, word, errors, 1, random)).collect();
     check(&sent, &mix(alphabet, &one_lane, random));
     let (sent, lists) = hard_words(&code, list_size, errors, random);
-    assert!(check(&sent, &lists) >= 3, "{spec}");
+    assert!(check(&sent, &lists) >= 3 * (list_size - 1), "{spec}");
     assert!(
         recover(&code, &hard_words(&code, list_size, errors + 9, random).1, None).list().is_empty()
     );
@@ -252,6 +252,18 @@ fn only_the_design_tames_lists_of_zero_and_one_symbol() {
         let with = decode(5, &symbol);
         assert!(with.is_complete() && with.list().len() == count);
     }
+}
+
+/// A design with one factor leaves a whole Reed-Solomon code to prune, and only the vote can decode that.
+#[test]
+fn a_weak_design_claims_only_half_the_distance() {
+    let (code, random) = (code("subcode(q=64,n=48,k=30,m=31,s=2,t=1)"), &mut Random::new(8));
+    let radii = code.list_recovery().unwrap().radii(1);
+    assert_eq!((radii.proved, radii.typical), (Some(9), Some(12)));
+    let (sent, lists) = hard_words(&code, 1, 9, random);
+    let options = RecoveryOptions::new().radius(9);
+    let recovered = code.list_recovery().unwrap().recover(&lists, &options).unwrap();
+    assert!(recovered.is_complete() && found(&recovered) == sent);
 }
 
 /// Without a radius there is no exhaustive search behind the decoder.

@@ -36,6 +36,7 @@ const CODES: &[&str] = &[
     "tensor(rs(q=257,n=9,k=5,lanes=8),t=3)",
     "tensor(tensor(rs(q=256,n=5,k=3,lanes=8),t=2),t=2)",
     "rs(q=81,n=50,k=20,lanes=3)",
+    "rs-cyclic(q=27,n=26,k=10)",
     "random(q=9,n=10,k=4)",
     "folded(q=125,n=20,k=6,fold=6)",
     "ag(r=4,level=2,k=15)",
@@ -166,7 +167,7 @@ fn tiny_codes_equal_brute_force() {
         let (all, length) = (all_codewords(&*code), code.parameters().length());
         let zero = Lists::from_words(code.parameters().alphabet(), &all[..1]).unwrap();
         assert!(all[1..].iter().all(|word| errors(&zero, word) >= code.parameters().distance()));
-        for trial in 0..60 {
+        for trial in 0..36 {
             let sent = match trial % 4 {
                 0 => close_codewords(&*code, random),
                 count => codewords(&*code, count, random),

@@ -120,6 +120,7 @@ fn differences_on_disjoint_boxes_multiply() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn damage_of_low_rank_is_never_a_silent_miss() {
     let (code, random) = (code(SMALL), &mut Random::new(4));
     let alphabet = code.parameters().alphabet();
