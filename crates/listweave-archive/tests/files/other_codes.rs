@@ -60,7 +60,16 @@ fn so_do_the_presets() {
         assert_repairs("gv", 5000, &["bits(18%)", "burst(40%)"]),
         assert_repairs("gv-tensor", 5000, &["bits(18%)", "burst(40%)"]),
     ];
-    assert_eq!(hashes, ["", "", "", "", ""]);
+    assert_eq!(
+        hashes,
+        [
+            "a1c9d59c22da31a1",
+            "fd0a6eaeb482e2ee",
+            "dc4529505cc25a95",
+            "ada6e1521a703892",
+            "9ecdab2e2dcd72d9"
+        ]
+    );
 }
 
 #[test]
