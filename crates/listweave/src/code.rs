@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use crate::error::{Error, Result, expect_length};
-use crate::{Alphabet, AnyCode, Effort, Estimate, Lists, Oracle, Recovered};
+use crate::{Alphabet, Effort, Estimate, Lists, Oracle, Recovered};
 
 /// Decoders hold a few copies of a word in memory.
 pub(crate) const MAX_WORD_BYTES: usize = 1 << 30;
@@ -156,9 +156,9 @@ impl Parameters {
 pub(crate) const FAILURE_BITS: usize = 40;
 
 /// The detail `failure_bits` of a code that makes `draws` random draws and is built from `parts`.
-pub(crate) fn failure_detail<'a>(
+pub(crate) fn failure_detail<'a, C: Code + ?Sized + 'a>(
     draws: usize,
-    parts: impl IntoIterator<Item = &'a AnyCode>,
+    parts: impl IntoIterator<Item = &'a C>,
 ) -> Option<(&'static str, usize)> {
     let key = "failure_bits";
     let inherited =

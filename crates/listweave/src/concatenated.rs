@@ -228,7 +228,7 @@ impl Code for Concatenated {
     }
 
     fn details(&self) -> Vec<(&'static str, usize)> {
-        let failure = failure_detail(0, self.inner.iter().chain([&self.outer]));
+        let failure = failure_detail(0, self.inner.iter().chain([&self.outer]).map(|code| &**code));
         [("inner_length", self.inner[0].parameters().length())].into_iter().chain(failure).collect()
     }
 

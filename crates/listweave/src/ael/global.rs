@@ -8,7 +8,9 @@ use super::inner::Inner;
 use crate::blocks::attempt;
 use crate::lists::MAX_CANDIDATES;
 use crate::recovered::Findings;
-use crate::{ListRecovery, Lists, Radii, Random, Recovered, RecoveryOptions, Result, exhaustive};
+use crate::{
+    AnyCode, ListRecovery, Lists, Radii, Random, Recovered, RecoveryOptions, Result, exhaustive,
+};
 
 /// Longer inner lists gain little radius, and each length costs a pass.
 const MAX_SPLITS: usize = 3;
@@ -30,8 +32,7 @@ impl ListRecovery for Ael {
             let (sampler, splits) = (&self.sampler, self.splits(list_size));
             let oblivious =
                 splits.iter().map(|s| sampler.oblivious(s.outer + 1, s.inner + 1)).max();
-            let typical =
-                |code: &crate::AnyCode| code.list_recovery().ok()?.radii(list_size).typical;
+            let typical = |code: &AnyCode| code.list_recovery().ok()?.radii(list_size).typical;
             let both = typical(&self.outer).zip(typical(&self.inner));
             let typical = both.map(|(outer, inner)| sampler.typical(outer + 1, inner + 1));
             let proved = splits.iter().map(|s| sampler.worst_case(s.outer + 1, s.inner + 1)).max();

@@ -135,7 +135,7 @@ impl Code for Ael {
     }
 
     fn details(&self) -> Vec<(&'static str, usize)> {
-        let failure = failure_detail(1, [&self.outer, &self.inner]);
+        let failure = failure_detail(1, [&*self.outer, &*self.inner]);
         [("inner_length", self.sampler.degree())].into_iter().chain(failure).collect()
     }
 

@@ -106,7 +106,11 @@ impl Code for Precoded {
             [("pre_code_queries", locality.queries), ("pre_code_radius", locality.radius)]
         });
         let length = ("pre_code_length", self.pre_code.parameters().length());
-        [length].into_iter().chain(details).chain(failure_detail(0, [&self.pre_code])).collect()
+        [length]
+            .into_iter()
+            .chain(details)
+            .chain(failure_detail(0, [&*self.pre_code, self.tensor()]))
+            .collect()
     }
 
     fn encode_into(&self, message: &[u8], codeword: &mut [u8]) -> Result<()> {

@@ -184,7 +184,10 @@ impl Code for Tensor {
     }
 
     fn details(&self) -> Vec<(&'static str, usize)> {
-        if let [only] = &self.axes[..] { only.details() } else { Vec::new() }
+        match &self.axes[..] {
+            [only] => only.details(),
+            axes => Vec::from_iter(crate::code::failure_detail(0, axes.iter().map(|axis| &**axis))),
+        }
     }
 
     fn message_offset(&self, index: usize) -> Option<usize> {

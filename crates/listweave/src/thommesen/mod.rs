@@ -193,7 +193,7 @@ fn check_shape(outer: &AnyCode, n: usize, fold: usize) -> Result<(usize, usize)>
     let bits = alphabet.symbol_bits().saturating_mul(fold as u64);
     let problem = if !alphabet.order().is_power_of_two() {
         format!("the outer symbols are {alphabet}; use a q that is a power of two")
-    } else if failure_detail(0, [outer]).is_some() {
+    } else if failure_detail(0, [&**outer]).is_some() {
         format!(
             "the distance of {} is only probable; use an outer code with a sure one",
             outer.spec()
