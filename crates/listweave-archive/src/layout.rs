@@ -90,29 +90,22 @@ impl Slot {
     }
 
     pub fn to_symbol(self, cell: &[u8], symbol: &mut [u8]) {
-        if let Some(cell) = as_integer(cell) {
-            return symbol[..16]
-                .copy_from_slice(&cell.rotate_left(8 * self.rotation).to_le_bytes());
-        }
-        let (front, back) = cell.split_at(cell.len() - self.rotation());
-        symbol[..self.rotation()].copy_from_slice(back);
-        symbol[self.rotation()..].copy_from_slice(front);
+        rotate_left(cell, cell.len() - self.rotation(), symbol);
     }
 
     pub fn to_cell(self, symbol: &[u8], cell: &mut [u8]) {
-        if let Some(symbol) = as_integer(symbol) {
-            return cell[..16]
-                .copy_from_slice(&symbol.rotate_right(8 * self.rotation).to_le_bytes());
-        }
-        let (front, back) = cell.split_at_mut(symbol.len() - self.rotation());
-        front.copy_from_slice(&symbol[self.rotation()..]);
-        back.copy_from_slice(&symbol[..self.rotation()]);
+        rotate_left(symbol, self.rotation(), cell);
     }
 }
 
-/// Cells as small as those of `local` move much faster in registers.
-fn as_integer(cell: &[u8]) -> Option<u128> {
-    cell.try_into().ok().map(u128::from_le_bytes)
+fn rotate_left(source: &[u8], by: usize, target: &mut [u8]) {
+    // Cells as small as those of `local` move much faster in registers.
+    if let Ok(small) = <[u8; 32]>::try_from(source) {
+        return target[..32].copy_from_slice(&[small; 2].as_flattened()[by..][..32]);
+    }
+    let (front, back) = target.split_at_mut(source.len() - by);
+    front.copy_from_slice(&source[by..]);
+    back.copy_from_slice(&source[..by]);
 }
 
 /// The cells of one part. They come in rounds, each of which has one chunk from every stripe.
@@ -167,7 +160,7 @@ mod tests {
 
     #[test]
     fn cells_of_every_width_rotate_alike() {
-        for (width, rotation) in [15, 16, 17].into_iter().flat_map(|w| (0..w).map(move |r| (w, r)))
+        for (width, rotation) in [31, 32, 33].into_iter().flat_map(|w| (0..w).map(move |r| (w, r)))
         {
             let (slot, cell) = (Slot { position: 0, rotation }, Vec::from_iter(0..width as u8));
             let (mut symbol, mut expected, mut back) =

@@ -177,11 +177,14 @@ impl Reader<'_, '_> {
             empty => empty.insert(Restored::new(archive)?),
         };
         if !restored.is_proved {
-            for stripe in bytes.clone().map(|offset| layout.region(Part::Data).locate(offset).0) {
-                if restored.stripes.insert(stripe) {
-                    restored.restorer.restore(stripe..stripe + 1, &restored.scratch)?;
-                    self.local.iter_mut().for_each(|local| local.retire(stripe));
-                }
+            let stripes = bytes.clone().map(|offset| layout.region(Part::Data).locate(offset).0);
+            let new: Vec<_> = stripes.filter(|&stripe| restored.stripes.insert(stripe)).collect();
+            // Under a short code a block has bytes of many stripes, whose cells lie side by side.
+            for run in new.chunk_by(|a, b| a + 1 == *b) {
+                restored.restorer.restore(run[0]..run[run.len() - 1] + 1, &restored.scratch)?;
+            }
+            if let Some(local) = &mut self.local {
+                new.iter().for_each(|&stripe| local.retire(stripe));
             }
             if !is_right(&read_from(&restored.scratch.source, &bytes))? {
                 // The checksum may be what is lost, and then only the hash can vouch for the block.

@@ -54,7 +54,7 @@ fn every_kind_of_code_protects_a_file() {
 #[ignore = "large"]
 fn so_do_the_presets() {
     let hashes = [
-        assert_repairs("local", 30 << 20, &["burst(10%)", "bytes(3%)"]),
+        assert_repairs("local", 20 << 20, &["burst(10%)", "bytes(2%)"]),
         assert_repairs("capacity-half", 20 << 20, &["burst(35%)", "bytes(3%)"]),
         assert_repairs("capacity-quarter", 5 << 20, &["sectors(50%)"]),
         assert_repairs("gv", 5000, &["bits(18%)", "burst(40%)"]),

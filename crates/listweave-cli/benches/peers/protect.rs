@@ -14,9 +14,9 @@ pub fn default() -> Result<()> {
     against_par2(["--overhead", "15"], 15, 11, 5)
 }
 
-/// Its last stripe is not full, which makes 88% where the rate alone would make 81%. The peer gets the lower.
+/// Its last stripe is not full, which makes 86% where the rate alone would make 80%. The peer gets the lower.
 pub fn local() -> Result<()> {
-    against_par2(["--code", "local"], 81, 3, 2)
+    against_par2(["--code", "local"], 80, 3, 2)
 }
 
 fn against_par2(choice: [&str; 2], overhead: u32, rounds: usize, target: u32) -> Result<()> {

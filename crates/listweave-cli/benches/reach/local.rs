@@ -6,7 +6,6 @@ use crate::{Queried, Result, TRIALS, damaged, mix_through, query_lists};
 
 /// Errors on as many of the lines through the target as the proved radius pays for.
 pub fn pre_codes() -> Result<()> {
-    const RUNS: u32 = 3000;
     for (spec, fatal) in [
         ("lifted(q=256,r=4)", 2),
         ("lifted(q=256,r=8)", 4),
@@ -27,6 +26,8 @@ pub fn pre_codes() -> Result<()> {
             (1..=fatal)
                 .map(move |z| target ^ (usize::from(z) << 8 | usize::from(field.mul(z, slope))))
         };
+        // The bound is tight for a single line, so those codes need many runs to show it.
+        let runs = if decoder.locality().queries < 256 { 200_000 } else { 2000 };
         let mut word = code.encode(&message)?;
         for position in (0..=255).flat_map(on_line).take(decoder.locality().radius) {
             let symbol = &mut word[position * width..][..width];
@@ -34,19 +35,19 @@ pub fn pre_codes() -> Result<()> {
         }
         let (oracle, mut right) =
             (Counting::new(Lists::from_words(parameters.alphabet(), &[word])?), 0);
-        for _ in 0..RUNS {
+        for _ in 0..runs {
             right += u32::from(
                 decoder.decode_locally(&oracle, index, random)? == Some(vec![message[index]]),
             );
         }
-        let queries = oracle.symbols_read() / u64::from(RUNS);
+        let queries = oracle.symbols_read() / u64::from(runs);
         let (mut retrying, mut answered) =
             (code.local_list_recovery()?.preprocess(&oracle, &LocalOptions::new())?, 0);
-        for _ in 0..RUNS {
+        for _ in 0..runs {
             answered += u32::from(retrying.query(index)? == [Some(vec![message[index]])]);
         }
         println!(
-            "{spec}: rate {:.3}, {} aimed errors, {queries} queries; of {RUNS}, {right} runs and {answered} queries are right",
+            "{spec}: rate {:.3}, {} aimed errors, {queries} queries; of {runs}, {right} runs and {answered} queries are right",
             parameters.rate(),
             decoder.locality().radius,
         );

@@ -161,9 +161,10 @@ pub const FAMILIES: &[Family] = &[
 pub const PRESETS: &[Preset] = &[
     Preset { name: "tensor2", spec: "tensor(rs(q=256,n=256,k=224,lanes=32),t=2)" },
     Preset { name: "tensor3", spec: "tensor(rs(q=256,n=64,k=56,lanes=32),t=3)" },
+    // The lines through neighbouring symbols cost two planes of rows, of which a run meets up to six.
     Preset {
         name: "local",
-        spec: "precoded(tensor(rs(q=256,n=144,k=128,lanes=16),t=3),lifted(q=256,r=4,lanes=512))",
+        spec: "precoded(tensor(rs(q=256,n=139,k=128,lanes=32),t=3),lifted(q=256,r=8,lanes=1024))",
     },
     Preset {
         name: "local-random",

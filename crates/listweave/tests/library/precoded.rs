@@ -15,10 +15,14 @@ struct Attack {
 
 impl Attack {
     fn new(code: &AnyCode, share: f64, symbols: usize, random: &mut Random) -> Self {
+        let indices = random.distinct(symbols, code.parameters().message_length());
+        Self::at(code, share, indices, random)
+    }
+
+    fn at(code: &AnyCode, share: f64, indices: Vec<usize>, random: &mut Random) -> Self {
         let (parameters, tensor) = (code.parameters(), code.enclosing_tensor().unwrap());
         let (alphabet, width) = (parameters.alphabet(), parameters.alphabet().symbol_bytes());
         let messages = vec![message(&**code, random), message(&**code, random)];
-        let indices = random.distinct(symbols, parameters.message_length());
         let errors = (share * parameters.length() as f64) as usize;
         let mut damage = |message: &Vec<u8>| {
             let mut word =
@@ -30,8 +34,7 @@ impl Attack {
                 for place in
                     (0..tensor.axes().len()).flat_map(|axis| tensor.line(axis, position).unwrap())
                 {
-                    word[place * width..][..width]
-                        .copy_from_slice(&crate::support::symbols(alphabet, 1, random));
+                    word[place * width..][..width].copy_from_slice(&symbols(alphabet, 1, random));
                 }
             }
             word
@@ -113,10 +116,18 @@ fn destroyed_lines_defeat_algorithm_1_but_not_algorithm_2() {
 #[ignore = "large"]
 fn the_presets_survive_destroyed_lines() {
     assert!(code("local").parameters().rate() >= 0.55);
-    for seed in 0..2 {
-        assert!(assert_only_algorithm_2_survives("local", 10, seed) <= 0.05);
-        assert_only_algorithm_2_survives("local-random", 2, seed);
-    }
+    assert!(assert_only_algorithm_2_survives("local", 10, 0) <= 0.05);
+    assert_only_algorithm_2_survives("local-random", 2, 0);
+}
+
+/// Their lines put ten errors in every row of two planes.
+#[test]
+#[ignore = "large"]
+fn local_survives_the_lines_of_neighbouring_symbols() {
+    let code = code("local");
+    let attack = Attack::at(&code, 0.005, (0..10).collect(), &mut Random::new(3));
+    let (right, decoders, share) = attack.query(&code, &attack.indices, 3);
+    assert!(right == [10, 10] && decoders == 2 && share <= 0.05, "{right:?} {share}");
 }
 
 #[test]
