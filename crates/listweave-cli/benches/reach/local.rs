@@ -27,7 +27,7 @@ pub fn pre_codes() -> Result<()> {
                 .map(move |z| target ^ (usize::from(z) << 8 | usize::from(field.mul(z, slope))))
         };
         // The bound is tight for a single line, so those codes need many runs to show it.
-        let runs = if decoder.locality().queries < 256 { 200_000 } else { 2000 };
+        let runs: u32 = if decoder.locality().queries < 256 { 200_000 } else { 2000 };
         let mut word = code.encode(&message)?;
         for position in (0..=255).flat_map(on_line).take(decoder.locality().radius) {
             let symbol = &mut word[position * width..][..width];
@@ -73,9 +73,8 @@ pub fn algorithm_2() -> Result<()> {
         ("local", 1.5, 10),
         ("local", 2.5, 10),
         ("local-random", 0.5, 2),
-        ("local-ag", 8.0, 1),
-        ("local-ag", 10.0, 1),
         ("local-ag", 12.0, 1),
+        ("local-ag", 16.0, 1),
     ] {
         let runs = (0..TRIALS)
             .map(|seed| attack(spec, percent, count, seed))
