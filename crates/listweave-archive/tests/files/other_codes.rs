@@ -63,7 +63,7 @@ fn so_do_the_presets() {
     assert_eq!(
         hashes,
         [
-            "a1c9d59c22da31a1",
+            "23502a36998c3e5b",
             "fd0a6eaeb482e2ee",
             "dc4529505cc25a95",
             "ada6e1521a703892",

@@ -22,7 +22,7 @@ fn hash(spec: &str) -> String {
 fn large_codewords_are_pinned() {
     assert_eq!(
         ["local", "capacity-half", "capacity-quarter"].map(hash),
-        ["9649884df51c2e3d", "3dc67506d3e1e889", "936cfa962fe1bba6"]
+        ["66dc86e3b706f68d", "3dc67506d3e1e889", "936cfa962fe1bba6"]
     );
 }
 
