@@ -38,7 +38,7 @@ use crate::{
 ///
 /// let lists = Lists::from_words(code.parameters().alphabet(), &[word])?;
 /// let mut decoders = code.preprocess(&lists, &LocalOptions::new().success(0.99)?)?;
-/// assert_eq!(decoders.query(0)?, [Some(vec![5; 16])]);
+/// assert_eq!(decoders.query(0)?, [Some(vec![5; 12])]);
 /// # Ok::<(), listweave::Error>(())
 /// ```
 #[derive(Debug, Clone)]
@@ -85,6 +85,20 @@ impl Precoded {
         &self.rows.code
     }
 
+    /// The message, if each of the pre-code's message symbols stands in the codeword in one piece.
+    fn gather(&self, codeword: &[u8]) -> Option<Vec<u8>> {
+        let (parts, width) = (self.parts(), self.parameters.alphabet().symbol_bytes());
+        let mut message = Vec::with_capacity(self.parameters.message_bytes());
+        for index in (0..self.parameters.message_length()).step_by(parts) {
+            let piece =
+                self.message_offset(index)?..self.message_offset(index + parts - 1)? + width;
+            message.extend_from_slice(
+                Some(&codeword[piece]).filter(|piece| piece.len() == parts * width)?,
+            );
+        }
+        Some(message)
+    }
+
     /// The message symbols in one of the pre-code's.
     fn parts(&self) -> usize {
         self.parameters.message_length() / self.pre_code.parameters().message_length()
@@ -117,13 +131,23 @@ impl Code for Precoded {
         self.parameters.check_encoding(message, codeword)?;
         let (big, small) = (self.tensor().parameters(), self.pre_code.parameters());
         let message = self.parameters.message_alphabet().recast(message, small.message_alphabet());
-        let mut padded =
-            small.alphabet().recast(self.pre_code.encode(&message)?, big.alphabet()).into_owned();
-        padded.resize(big.message_bytes(), 0);
-        self.tensor().encode_into(&padded, codeword)
+        let filled = small.length() * self.run * big.alphabet().symbol_bytes();
+        // A word of `local` is large enough for a second buffer to cost a fifth of the time.
+        if small.alphabet().order() == big.alphabet().order() {
+            self.pre_code.encode_into(&message, &mut codeword[..filled])?;
+        } else {
+            let word = small.alphabet().recast(self.pre_code.encode(&message)?, big.alphabet());
+            codeword[..filled].copy_from_slice(&word);
+        }
+        codeword[filled..big.message_bytes()].fill(0);
+        self.tensor().encode_in_place(codeword)
     }
 
     fn message(&self, codeword: &[u8]) -> Result<Vec<u8>> {
+        self.parameters.check_word(codeword)?;
+        if let Some(message) = self.gather(codeword) {
+            return Ok(message);
+        }
         let (alphabet, small) = (self.parameters.alphabet(), self.pre_code.parameters());
         let mut padded = self.tensor().message(codeword)?;
         padded.truncate(small.length() * self.run * alphabet.symbol_bytes());

@@ -9,6 +9,7 @@ mod mend;
 mod refine;
 mod rows;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -137,6 +138,26 @@ impl Tensor {
         self.encode_slice(0, None, word)
     }
 
+    /// Encodes a word that starts with its message.
+    pub(crate) fn encode_in_place(&self, word: &mut [u8]) -> Result<()> {
+        // No symbol moves back, so from the end none is overwritten before it has moved.
+        for (start, run) in self.message_runs().rev() {
+            word.copy_within(start..start + run.len(), run.start);
+        }
+        self.extend(word)
+    }
+
+    /// The message in contiguous pieces: each one's first byte in the message, and its bytes in the word.
+    fn message_runs(&self) -> impl DoubleEndedIterator<Item = (usize, Range<usize>)> {
+        let (row, width) =
+            (&self.axes[self.axes.len() - 1], self.parameters.alphabet().symbol_bytes());
+        let k = row.parameters().message_length();
+        let run = if row.message_position(k - 1) == k - 1 { k } else { 1 };
+        (0..self.parameters.message_length()).step_by(run).filter_map(move |index| {
+            self.message_offset(index).map(|offset| (index * width, offset..offset + run * width))
+        })
+    }
+
     /// Encodes the message's slices across `axis`, and then those as the symbols of one wide word.
     fn encode_slice(&self, axis: usize, message: Option<&[u8]>, word: &mut [u8]) -> Result<()> {
         let code = &self.wide_axes[axis];
@@ -201,16 +222,8 @@ impl Code for Tensor {
 
     fn message(&self, codeword: &[u8]) -> Result<Vec<u8>> {
         self.parameters.check_word(codeword)?;
-        let width = self.parameters.alphabet().symbol_bytes();
-        let row = &self.axes[self.axes.len() - 1];
-        let k = row.parameters().message_length();
-        let run = if row.message_position(k - 1) == k - 1 { k } else { 1 };
         let mut message = Vec::with_capacity(self.parameters.message_bytes());
-        for index in (0..self.parameters.message_length()).step_by(run) {
-            message.extend_from_slice(
-                &codeword[self.message_position(index)? * width..][..run * width],
-            );
-        }
+        self.message_runs().for_each(|(_, run)| message.extend_from_slice(&codeword[run]));
         Ok(message)
     }
 }
