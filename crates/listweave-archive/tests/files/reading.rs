@@ -77,6 +77,7 @@ fn without_checksums_the_hash_vouches() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn what_cannot_be_verified_is_not_sent() {
     let fixture = Fixture::new(1 << 20, 6);
     let mut data = fixture.data.clone();

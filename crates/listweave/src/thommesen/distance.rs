@@ -76,7 +76,7 @@ fn ln_tail_bound(n: usize, k: usize) -> f64 {
 mod tests {
     use super::*;
     use crate::budget::ln_binomial;
-    use crate::{AnyCode, Code, Thommesen};
+    use crate::{AnyCode, Binary8, Code, ReedSolomon, Tensor, Thommesen};
 
     #[test]
     fn the_tail_bound_is_above_the_tail_and_close() {
@@ -93,8 +93,10 @@ mod tests {
     /// A chance of 2^−40 cannot be observed, but the same bound can be, at weights where it is large.
     #[test]
     fn draws_have_no_more_light_codewords_than_the_bound() {
-        for (outer, fold) in [("rs(q=8,n=8,k=2)", 1), ("tensor(rs(q=4,n=4,k=2),t=2)", 2)] {
-            let (outer, draws): (AnyCode, _) = (outer.parse().unwrap(), 300);
+        for (bits, fold) in [(3, 1), (2, 2)] {
+            let line = ReedSolomon::new(Binary8::new(bits).unwrap(), 1 << bits, 2).unwrap();
+            let outer = Tensor::new(vec![std::sync::Arc::new(line)]).unwrap().power(fold).unwrap();
+            let (outer, draws) = (AnyCode::from(outer), 300);
             let (big, inner_length) = (outer.parameters(), 10);
             let symbol_bits = big.alphabet().symbol_bits() as usize;
             let ensemble = Ensemble {

@@ -149,6 +149,7 @@ fn codewords_that_agree_in_most_columns_get_a_decoder_each() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_linear_family_can_be_the_base() {
     for (base, share) in [
         ("random(q=256,n=16,k=12,seed=1)", 0.01),

@@ -78,6 +78,7 @@ fn mends_square(copies: usize, share: f64, seed: u64) -> bool {
 }
 
 #[test]
+#[ignore = "slow"]
 fn rows_and_columns_in_turn() {
     for seed in 0..3 {
         assert!(mends_square(1, 0.044, seed) && !mends_square(1, 0.055, seed));

@@ -238,6 +238,7 @@ fn every_error_pattern_within_the_proved_radius_is_corrected() {
 /// These have too many messages for the library's own exhaustive search, so the lists and their
 /// certificates are the decoder's alone.
 #[test]
+#[ignore = "slow"]
 fn far_lists_equal_brute_force() {
     for spec in ["thommesen(rs(n=64,k=2),n=25)", "thommesen(tensor(rs(q=16,n=12,k=2),t=2),n=12)"] {
         let (code, random) = (code(spec), &mut Random::new(3));

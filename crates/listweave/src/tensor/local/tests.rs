@@ -1,7 +1,7 @@
 //! Lazy advice against the paper's literal enumeration.
 
 use super::*;
-use crate::{AnyCode, Channel, Code, Lists};
+use crate::{Binary8, Code, Lists, ReedSolomon};
 
 impl Decoders {
     /// Replaces the advice, at every level, by all of [L′]^R.
@@ -37,15 +37,20 @@ impl Decoders {
 
 #[test]
 fn lazy_advice_finds_what_the_enumeration_finds() {
-    for (spec, messages, samples, damage) in [
-        ("tensor(rs(q=256,n=10,k=5,lanes=6),t=2)", 2, 4, "10%"),
-        ("tensor(rs(q=16,n=12,k=4,lanes=6),t=2)", 3, 3, "12%"),
-        ("tensor(rs(q=256,n=8,k=4,lanes=4),t=3)", 2, 3, "4%"),
-        ("tensor(rs(q=256,n=9,k=5,lanes=6),rs(q=256,n=12,k=6,lanes=6))", 2, 5, "8%"),
+    // Parsing a spec here would compile every family of codes a second time.
+    for (bits, lanes, axes, messages, samples, percent) in [
+        (8, 6, &[(10, 5); 2][..], 2, 4, 10),
+        (4, 6, &[(12, 4); 2], 3, 3, 12),
+        (8, 4, &[(8, 4); 3], 2, 3, 4),
+        (8, 6, &[(9, 5), (12, 6)], 2, 5, 8),
     ] {
-        let code: AnyCode = spec.parse().unwrap();
-        let (code, alphabet) = (code.tensor().unwrap(), code.parameters().alphabet());
-        let channel: Channel = format!("symbols({damage},code={spec})").parse().unwrap();
+        let line = |&(n, k)| {
+            ReedSolomon::new(Binary8::new(bits)?, n, k)?
+                .lanes(lanes)
+                .map(|code| Arc::new(code) as _)
+        };
+        let code = &Tensor::new(axes.iter().map(line).collect::<Result<_>>().unwrap()).unwrap();
+        let (spec, alphabet) = (code.spec(), code.parameters().alphabet());
         let (length, k) = (code.parameters().length(), code.parameters().message_length());
         let mut close = 0;
         for seed in 0..20 {
@@ -56,9 +61,13 @@ fn lazy_advice_finds_what_the_enumeration_finds() {
             };
             let codewords: Vec<_> = (0..messages).map(&mut encode).collect();
             let damaged = |codeword: &Vec<u8>| {
-                let mut packed = alphabet.pack(codeword.clone());
-                channel.apply(&mut packed, random).unwrap();
-                alphabet.unpack(packed, length).unwrap()
+                let mut word = codeword.clone();
+                for position in random.distinct(length * percent / 100, length) {
+                    for element in &mut word[position * lanes..][..lanes] {
+                        *element ^= 1 + random.below(alphabet.order() - 1) as u8;
+                    }
+                }
+                word
             };
             let words: Vec<_> = codewords.iter().map(damaged).collect();
             let lists = Lists::from_words(alphabet, &words).unwrap();
