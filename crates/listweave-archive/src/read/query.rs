@@ -49,7 +49,7 @@ impl Oracle for Stripe<'_> {
 type Decoders<'a> = Box<dyn LocalDecoders + 'a>;
 
 self_cell!(
-    struct Session<'a> {
+    struct StripeDecoders<'a> {
         owner: Stripe<'a>,
         #[covariant]
         dependent: Decoders,
@@ -59,7 +59,7 @@ self_cell!(
 pub(super) struct Querier<'a> {
     cells: &'a Cells<'a>,
     /// The decoders of the latest stripe.
-    session: Option<Session<'a>>,
+    latest: Option<StripeDecoders<'a>>,
     /// The bytes read for each stripe. Past half of the stripe, decoding it whole is cheaper.
     spent: HashMap<u64, usize>,
 }
@@ -72,7 +72,7 @@ impl<'a> Querier<'a> {
         let helps = code.local_list_recovery().is_ok() && code.tensor().is_err();
         (helps && alphabets.iter().all(Alphabet::fills_bytes)).then(|| Self {
             cells,
-            session: None,
+            latest: None,
             spent: HashMap::new(),
         })
     }
@@ -119,21 +119,21 @@ impl<'a> Querier<'a> {
         if *spent > code.parameters().word_bytes() / 2 {
             return Ok(None);
         }
-        let session =
-            match self.session.take().filter(|session| session.borrow_owner().number == number) {
-                Some(session) => session,
+        let latest =
+            match self.latest.take().filter(|latest| latest.borrow_owner().number == number) {
+                Some(latest) => latest,
                 None => {
                     let stripe =
                         Stripe { cells: self.cells, number, bytes_read: AtomicUsize::new(0) };
-                    Session::try_new(stripe, |stripe| {
+                    StripeDecoders::try_new(stripe, |stripe| {
                         let code = stripe.cells.archive.layout.scheme.code.local_list_recovery()?;
                         code.preprocess(stripe, &LocalOptions::new().max_list(1))
                     })?
                 }
             };
-        let session = self.session.insert(session);
-        let guesses = session.with_dependent_mut(|_, decoders| decoders.query(index))?;
-        *spent += session.borrow_owner().bytes_read.swap(0, Ordering::Relaxed);
+        let latest = self.latest.insert(latest);
+        let guesses = latest.with_dependent_mut(|_, decoders| decoders.query(index))?;
+        *spent += latest.borrow_owner().bytes_read.swap(0, Ordering::Relaxed);
         Ok(guesses.into_iter().flatten().next())
     }
 }
