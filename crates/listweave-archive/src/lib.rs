@@ -35,6 +35,7 @@ mod output;
 mod plan;
 mod protect;
 mod read;
+mod reconstruct;
 mod repair;
 mod scheme;
 mod source;

@@ -116,23 +116,7 @@ impl Archive {
         progress: Progress<'_>,
     ) -> Result<()> {
         let length = self.length();
-        if let Some(intact) = survey.intact {
-            windows(length, |bytes, buffer| {
-                let span = [bytes];
-                intact.read_exact(&span, buffer)?;
-                output.write(&span, buffer)
-            })?;
-        } else {
-            for stripes in self.layout.batches(survey.restorer.copies()) {
-                survey.restorer.restore(stripes.clone(), output)?;
-                progress(length.min(stripes.end * self.layout.scheme.data_bytes() as u64), length);
-            }
-        }
-        let mut hasher = blake3::Hasher::new();
-        windows(length, |bytes, buffer| {
-            output.source.read_exact(&[bytes], buffer).map(|()| _ = hasher.update(buffer))
-        })?;
-        if hasher.finalize() == self.header.hash {
+        if self.reconstruct(survey, output, progress)? == self.header.hash {
             return Ok(());
         }
         if survey.restorer.files.is_empty() && !survey.foreign.is_empty() {

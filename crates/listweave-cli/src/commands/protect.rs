@@ -4,7 +4,8 @@ use clap::Args;
 use listweave_archive::{ProtectOptions, protect};
 use serde_json::json;
 
-use super::{each_file, name};
+use super::archives::each_file;
+use super::name;
 use crate::console::{Console, percent, size};
 use crate::failure::{Exit, Failure, Result};
 use crate::files::is_standard;

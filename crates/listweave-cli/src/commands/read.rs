@@ -4,7 +4,8 @@ use clap::Args;
 use listweave::spec::parse_integer;
 use serde_json::json;
 
-use super::{Inputs, name};
+use super::archives::Inputs;
+use super::name;
 use crate::console::{Console, count, percent, size};
 use crate::failure::{Exit, Failure, Result};
 

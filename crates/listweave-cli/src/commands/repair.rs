@@ -3,7 +3,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::{Inputs, damage_report, describe, name};
+use super::archives::{Inputs, damage_report, describe};
+use super::name;
 use crate::console::Console;
 use crate::failure::{Exit, Failure, Result};
 use crate::files::is_standard;

@@ -3,7 +3,8 @@ use std::path::PathBuf;
 use clap::Args;
 use listweave_archive::Verdict;
 
-use super::{damage_report, describe, each_file, name, open};
+use super::archives::{damage_report, describe, each_file, open};
+use super::name;
 use crate::console::Console;
 use crate::failure::{Exit, Failure, Result};
 
