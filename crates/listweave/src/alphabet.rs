@@ -5,6 +5,7 @@ use std::fmt;
 
 use listweave_algebra::Field;
 
+use crate::Random;
 use crate::error::{Error, Result, expect_length};
 
 /// The symbols of a code: vectors of `lanes` elements of one field.
@@ -160,6 +161,32 @@ impl Alphabet {
         }
         let valid = word.chunks(self.symbol_bytes()).take_while(|symbol| self.holds(symbol));
         Err(Error::Symbol { position: valid.count(), order: self.order })
+    }
+
+    /// `count` uniform symbols.
+    pub fn random(&self, count: usize, random: &mut Random) -> Vec<u8> {
+        if self.fills_bytes() {
+            return random.bytes(count * self.symbol_bytes());
+        }
+        (0..count * self.lanes).flat_map(|_| self.bytes_of(random.below(self.order))).collect()
+    }
+
+    /// The symbols that have these elements, lane after lane. The inverse of [`elements`](Self::elements).
+    pub fn symbols(&self, elements: impl IntoIterator<Item = u64>) -> Result<Vec<u8>> {
+        let mut symbols = Vec::new();
+        for (index, element) in elements.into_iter().enumerate() {
+            if element >= self.order {
+                return Err(Error::Symbol { position: index / self.lanes, order: self.order });
+            }
+            symbols.extend(self.bytes_of(element));
+        }
+        let count = symbols.len() / self.element_bytes();
+        expect_length("the input", "elements", count, count.next_multiple_of(self.lanes))?;
+        Ok(symbols)
+    }
+
+    fn bytes_of(&self, element: u64) -> impl Iterator<Item = u8> + use<> {
+        element.to_le_bytes().into_iter().take(self.element_bytes())
     }
 
     /// The elements of some symbols, as numbers.

@@ -41,6 +41,7 @@
 //! | Folded Reed-Solomon and derivative codes | [`Folded`] |
 //! | Random linear codes | [`MatrixCode`] |
 //! | Concatenation, and its list-recovery lemma | [`Concatenated`] |
+//! | Entropy, capacity, θ and the main lemma's recurrences | [`bounds`] |
 //!
 //! Words and messages are byte slices, symbol after symbol; see [`Alphabet`]. Work is spread over
 //! the current rayon pool, and no result depends on the number of threads.
@@ -49,6 +50,7 @@ mod ael;
 mod affine;
 mod alphabet;
 mod blocks;
+pub mod bounds;
 mod budget;
 mod channel;
 mod code;

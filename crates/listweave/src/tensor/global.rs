@@ -49,7 +49,7 @@ impl ListRecovery for Tensor {
             options.best_fit(self.parameters).shared_by(self.grid.line_count(0) / BRIEF_LINES);
         let mut findings = self.stitch(0, lists, &best_fit)?;
         if is_short(&findings, lists.list_size())
-            && let Some(refined) = self.refine(lists, &best_fit)?
+            && let Some(refined) = self.refine(lists, &best_fit, &mut |_, _| {})?
         {
             findings.adopt(lists, self.stitch(0, &refined, &best_fit)?);
         }

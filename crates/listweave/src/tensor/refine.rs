@@ -11,8 +11,16 @@ const MAX_ROUNDS: usize = 24;
 
 impl Tensor {
     /// List-recovers the lines of each axis in turn, and puts their symbols into the lists, so that
-    /// the crossing lines see fewer errors. Returns `None` if that changes nothing.
-    pub(super) fn refine(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Option<Lists>> {
+    /// the crossing lines see fewer errors. This is the step of [`recover`](crate::ListRecovery::recover) for
+    /// words with too many bad rows. `observe` is shown the axis and the lists after each sweep that
+    /// changes them. Returns the last lists, or `None` if no sweep did.
+    pub fn refine(
+        &self,
+        lists: &Lists,
+        options: &RecoveryOptions,
+        observe: &mut dyn FnMut(usize, &Lists),
+    ) -> Result<Option<Lists>> {
+        self.parameters.check_input(lists.alphabet(), lists.len())?;
         let (grid, width) = (&self.grid, lists.alphabet().symbol_bytes());
         let list_size = lists.list_size();
         // Junk entries must not make the lists grow from sweep to sweep.
@@ -60,6 +68,7 @@ impl Tensor {
                 }
             }
             if changed {
+                observe(axis, &next);
                 refined = Some(next);
             }
         }

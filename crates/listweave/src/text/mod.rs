@@ -18,6 +18,7 @@
 
 mod tokens;
 
+pub use self::tokens::decode;
 use self::tokens::{Kind, Token};
 use crate::error::{Error, Result};
 use crate::{Alphabet, Lists, WeightedLists};

@@ -22,7 +22,7 @@ pub(super) struct Token {
 
 /// The text, by its byte-order mark or else by where its first ASCII character has zero bytes. Bytes
 /// that are no UTF-8 become U+FFFD, which is harmless in a comment and an error anywhere else.
-pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
+pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     let (size, is_big_endian) = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [1..=0xff, 0, 0, 0, ..] => (4, false),
         [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=0xff, ..] => (4, true),

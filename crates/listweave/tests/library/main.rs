@@ -2,6 +2,7 @@
 
 mod ael;
 mod base_codes;
+mod bounds;
 mod channels;
 mod custom_code;
 mod designs;

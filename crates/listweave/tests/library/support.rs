@@ -7,12 +7,7 @@ pub fn code(spec: &str) -> AnyCode {
 }
 
 pub fn symbols(alphabet: Alphabet, count: usize, random: &mut Random) -> Vec<u8> {
-    if alphabet.fills_bytes() {
-        return random.bytes(count * alphabet.symbol_bytes());
-    }
-    let element =
-        |_| random.below(alphabet.order()).to_le_bytes().into_iter().take(alphabet.element_bytes());
-    (0..count * alphabet.lanes()).flat_map(element).collect()
+    alphabet.random(count, random)
 }
 
 pub fn message(code: &dyn Code, random: &mut Random) -> Vec<u8> {

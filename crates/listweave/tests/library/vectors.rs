@@ -14,9 +14,7 @@ fn numbers(list: &Value) -> impl Iterator<Item = u64> {
 }
 
 fn word(alphabet: Alphabet, list: &Value) -> Vec<u8> {
-    numbers(list)
-        .flat_map(|number| number.to_le_bytes().into_iter().take(alphabet.element_bytes()))
-        .collect()
+    alphabet.symbols(numbers(list)).unwrap()
 }
 
 #[test]
