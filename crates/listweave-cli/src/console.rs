@@ -60,6 +60,21 @@ impl Console {
         result
     }
 
+    /// Runs `work` with a status line on stderr, which shows only on a terminal.
+    pub fn with_status<T>(&self, work: impl FnOnce(&dyn Fn(String)) -> T) -> T {
+        let line = if self.quiet || self.json {
+            ProgressBar::hidden()
+        } else {
+            ProgressBar::new_spinner()
+        };
+        let result = work(&|status| {
+            line.set_message(status);
+            line.tick();
+        });
+        line.finish_and_clear();
+        result
+    }
+
     fn print(&self, text: &str) -> Result<()> {
         let printed = match self.stdout_has_data {
             true => writeln!(io::stderr(), "{text}"),

@@ -51,6 +51,18 @@ fn exit_for(error: &io::Error) -> Exit {
     }
 }
 
+impl From<listweave_lab::Error> for Failure {
+    fn from(error: listweave_lab::Error) -> Self {
+        use listweave_lab::Error::{Code, Io, Output};
+        match error {
+            Code(error) => error.into(),
+            Output(error) => error.into(),
+            Io { path, source } => Self::io(path, &source),
+            _ => Self::input(error),
+        }
+    }
+}
+
 impl From<listweave::Error> for Failure {
     fn from(error: listweave::Error) -> Self {
         match &error {

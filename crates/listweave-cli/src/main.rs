@@ -4,6 +4,7 @@ mod commands;
 mod console;
 mod failure;
 mod files;
+mod numbers;
 
 use std::process::ExitCode;
 
@@ -17,7 +18,7 @@ const AFTER_HELP: &str = "\
 Exit status:
   0  success, or intact
   1  damaged but repairable (verify)
-  2  beyond repair, or an empty list
+  2  beyond repair, an empty list, or no plan
   3  bad arguments or input
   4  I/O failure";
 

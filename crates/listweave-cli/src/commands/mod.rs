@@ -1,15 +1,20 @@
 //! One file for each command.
 
 mod archives;
+mod bounds;
 mod damage;
 mod decode;
 mod demo;
 mod encode;
 mod info;
+mod manual;
+mod plan;
+mod plot;
 mod protect;
 mod query;
 mod read;
 mod repair;
+mod simulate;
 mod verify;
 
 use std::path::Path;
@@ -42,12 +47,26 @@ pub enum Command {
     Damage(damage::Damage),
     /// Show file repair and list recovery at work
     Demo(demo::Demo),
+    /// Compute the bounds of coding theory, and what the paper's theorems demand
+    Bounds(bounds::Bounds),
+    /// Propose codes for a size, a rate, a list size, an error fraction and a budget of queries
+    Plan(plan::Plan),
+    /// Count how often a decoder succeeds on a channel
+    Simulate(simulate::Simulate),
+    /// Draw simulation results, or a word being mended, as SVG or PNG
+    #[command(subcommand)]
+    Plot(plot::Plot),
+    /// Print a completion script for a shell
+    Completions(manual::Completions),
+    /// Print or write the man pages
+    Man(manual::Man),
 }
 
 impl Command {
     pub fn prints_data(&self) -> bool {
         match self {
-            Self::Read(_) => true,
+            Self::Read(_) | Self::Completions(_) => true,
+            Self::Man(man) => man.output.is_none(),
             Self::Repair(repair) => repair.output.as_deref().is_some_and(is_standard),
             Self::Encode(encode) => is_standard(&encode.output),
             Self::Damage(damage) => is_standard(&damage.output),
@@ -67,6 +86,12 @@ impl Command {
             Self::Query(command) => command.run(console, seed),
             Self::Damage(command) => command.run(console, seed),
             Self::Demo(command) => command.run(console, seed),
+            Self::Bounds(command) => command.run(console, seed),
+            Self::Plan(command) => command.run(console),
+            Self::Simulate(command) => command.run(console, seed),
+            Self::Plot(command) => command.run(console, seed),
+            Self::Completions(command) => command.run(console),
+            Self::Man(command) => command.run(console),
         }
     }
 }

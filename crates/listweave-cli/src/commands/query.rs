@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use crate::console::{Console, count, hex, percent, size};
 use crate::failure::{Exit, Result};
 use crate::files;
+use crate::numbers::share;
 
 #[derive(Args)]
 pub struct Query {
@@ -33,19 +34,8 @@ pub struct Query {
     max_list: usize,
     /// Repeat a locally decodable code's or pre-code's decoder until each answer is right with this
     /// probability, such as 0.99 [default: 2/3]
-    #[arg(long, value_name = "P", value_parser = probability)]
+    #[arg(long, value_name = "P", value_parser = share)]
     success: Option<f64>,
-}
-
-fn probability(text: &str) -> std::result::Result<f64, &'static str> {
-    let (top, bottom) = match text.trim().strip_suffix('%') {
-        Some(percent) => (percent, "100"),
-        None => text.split_once('/').unwrap_or((text, "1")),
-    };
-    let number = |text: &str| {
-        text.trim().parse::<f64>().map_err(|_| "expected a probability, such as 0.99, 99% or 2/3")
-    };
-    Ok(number(top)? / number(bottom)?)
 }
 
 impl Query {

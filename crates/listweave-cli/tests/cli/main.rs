@@ -1,7 +1,10 @@
 //! The command line as users meet it: arguments, output and exit status.
 
 mod codes;
+#[cfg(unix)]
+mod docs;
 mod files;
+mod study;
 
 use std::fs;
 use std::process::Output;

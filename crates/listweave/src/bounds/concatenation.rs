@@ -16,7 +16,11 @@ pub fn zyablov(q: f64, distance: f64) -> Result<f64> {
 
 pub(super) fn zyablov_distance(space: Space, rate: f64) -> f64 {
     let top = space.entropy_inverse(1.0 - rate);
-    if rate == 0.0 { top } else { peak(0.0, top, |inner| inner * (1.0 - rate / space.capacity(inner))) }
+    if rate == 0.0 {
+        top
+    } else {
+        peak(0.0, top, |inner| inner * (1.0 - rate / space.capacity(inner)))
+    }
 }
 
 /// The height of a single hill, by ternary search.

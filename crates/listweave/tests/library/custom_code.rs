@@ -1,85 +1,15 @@
 //! A base code from outside the library, under the tensor combinator and Algorithm 1.
 
+#[expect(dead_code, reason = "the example's `main`")]
+#[path = "../../examples/own_code.rs"]
+mod example;
+
 use std::sync::Arc;
 
 use listweave::*;
 
+use self::example::Simplex;
 use crate::support::{codewords, found, noisy_mix, sorted};
-
-/// The binary [7, 3, 4] simplex code, decoded from all sets of three positions.
-#[derive(Debug)]
-struct Simplex(Alphabet);
-
-const COLUMNS: [usize; 7] = [1, 2, 4, 3, 5, 6, 7];
-
-impl Simplex {
-    /// The codeword with these symbols at three independent positions.
-    fn through(&self, basis: [(usize, &[u8]); 3]) -> Vec<u8> {
-        let chosen =
-            |subset: usize| basis.iter().enumerate().filter(move |(j, _)| subset >> j & 1 == 1);
-        let symbol = |column: &usize| {
-            let spans = |&subset: &usize| {
-                chosen(subset).fold(0, |sum, (_, (i, _))| sum ^ COLUMNS[*i]) == *column
-            };
-            let subset = (0..8).find(spans).unwrap();
-            (0..self.0.lanes())
-                .map(move |lane| chosen(subset).fold(0, |sum, (_, (_, y))| sum ^ y[lane]))
-        };
-        COLUMNS.iter().flat_map(symbol).collect()
-    }
-}
-
-impl Code for Simplex {
-    fn spec(&self) -> String {
-        "simplex".into()
-    }
-
-    fn parameters(&self) -> Parameters {
-        Parameters::new(self.0, 7, 3, 4).unwrap()
-    }
-
-    fn encode_into(&self, message: &[u8], codeword: &mut [u8]) -> Result<()> {
-        let width = self.0.lanes();
-        codeword
-            .copy_from_slice(&self.through([0, 1, 2].map(|i| (i, &message[i * width..][..width]))));
-        Ok(())
-    }
-
-    fn message(&self, codeword: &[u8]) -> Result<Vec<u8>> {
-        Ok(codeword[..3 * self.0.lanes()].to_vec())
-    }
-}
-
-impl ListRecovery for Simplex {
-    fn radii(&self, list_size: usize) -> Radii {
-        Radii::new((list_size == 1).then_some(1), Some(1))
-    }
-
-    fn recover(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Recovered> {
-        let all: Vec<_> = (0..7).flat_map(|i| lists.candidates(i).map(move |y| (i, y))).collect();
-        let (radius, mut close) = (options.radius.unwrap_or(1), Vec::new());
-        for (&a, &b) in all.iter().flat_map(|a| all.iter().map(move |b| (a, b))) {
-            let third = all
-                .iter()
-                .filter(|c| a.0 < b.0 && b.0 < c.0 && COLUMNS[a.0] ^ COLUMNS[b.0] != COLUMNS[c.0]);
-            close.extend(
-                third.map(|&c| self.through([a, b, c])).filter(|word| lists.errors(word) <= radius),
-            );
-        }
-        let complete = 3usize.checked_sub(lists.erasures()).map(|spare| spare.min(radius));
-        Ok(Recovered::new(lists, close, complete, 1, options))
-    }
-}
-
-impl LinearCode for Simplex {
-    fn with_lanes(&self, lanes: usize) -> Result<Arc<dyn LinearCode>> {
-        Ok(Arc::new(Self(self.0.with_lanes(lanes)?)))
-    }
-
-    fn extend(&self, word: &mut [u8]) -> Result<()> {
-        self.encode_into(&self.message(word)?, word)
-    }
-}
 
 #[test]
 fn any_linear_code_can_be_an_axis() {

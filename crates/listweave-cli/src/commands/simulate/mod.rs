@@ -1,0 +1,204 @@
+mod replay;
+
+use std::path::PathBuf;
+
+use clap::Args;
+use listweave::AnyCode;
+use listweave_lab::{Limits, Results, Setting, Simulator, Sweep, Tally, Task};
+use serde_json::{Value, json};
+
+use super::name;
+use crate::console::{Console, count};
+use crate::failure::{Exit, Failure, Result};
+use crate::files::is_standard;
+
+const AFTER_HELP: &str = "\
+Channels, which + joins:
+  symbols(6%)     replace symbols by other symbols of the code
+  erasures(6%)    erase positions
+  bytes(4%), bits(1%), burst(5%), sectors(5%), lines(...)   as in `damage`
+Decoders:
+  global, global(radius=E)            succeeds if the list holds every message
+  local(indices=8,samples=6,success=) succeeds if each message has a decoder that is right at all indices
+  by-queries                          the paper's reduction of global to local decoding
+  mend                                the file tool's, on copies of one codeword
+Example:
+  listweave simulate --code 'rs(n=64,k=32,lanes=8)' --errors 30%..50%:2% -o results.csv";
+
+#[derive(Args)]
+#[command(after_help = AFTER_HELP)]
+pub struct Simulate {
+    /// A code; may be repeated
+    #[arg(long, value_name = "SPEC", required_unless_present = "merge")]
+    code: Vec<String>,
+    /// A channel, with its amount or without; may be repeated
+    #[arg(long, value_name = "SPEC", default_value = "symbols")]
+    channel: Vec<String>,
+    /// The amounts for a channel that names none: 4%,6% or 0..20%:2% or 10..30:5 [default: auto, a
+    /// search for the largest share at which nine in ten trials succeed]
+    #[arg(long, value_name = "SWEEP")]
+    errors: Option<Sweep>,
+    /// How many random messages are mixed in a word
+    #[arg(long, value_name = "ELL,...", default_value = "1", value_delimiter = ',')]
+    list_size: Vec<usize>,
+    /// A decoder; may be repeated [default: global, or local for a code that has no other]
+    #[arg(long, value_name = "SPEC")]
+    decoder: Vec<String>,
+    /// The most trials at each point
+    #[arg(long, value_name = "N", default_value_t = 100, value_parser = listweave::spec::parse_integer)]
+    trials: u64,
+    /// Stop a point at this many failures and wrong answers
+    #[arg(long, value_name = "F")]
+    max_failures: Option<u64>,
+    /// The number of the first trial
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    first: u64,
+    /// A table to keep the counts in; trials that it has are not run again
+    #[arg(short, long, value_name = "CSV")]
+    output: Option<PathBuf>,
+    /// Run nothing, and merge these tables into the output
+    #[arg(long, value_name = "CSV", num_args = 1.., conflicts_with = "code")]
+    merge: Vec<PathBuf>,
+    /// Run only the trial with this number, at one point, and describe it
+    #[arg(long, value_name = "N", conflicts_with = "merge")]
+    replay: Option<u64>,
+    /// A folder for the words and messages of that trial
+    #[arg(long, value_name = "DIR", requires = "replay")]
+    save: Option<PathBuf>,
+}
+
+impl Simulate {
+    pub fn run(self, console: &Console, seed: u64) -> Result<Exit> {
+        if self.output.as_deref().is_some_and(is_standard) {
+            return Err(Failure::input("-o takes the name of a file; --json prints the counts"));
+        }
+        let tasks = self.tasks(seed)?;
+        if let Some(number) = self.replay {
+            let [task] = &tasks[..] else {
+                return Err(Failure::input(
+                    "--replay takes one code, channel, amount, list size and decoder",
+                ));
+            };
+            return replay::run(console, task, number, self.save.as_deref());
+        }
+        let tallies = if self.merge.is_empty() {
+            self.simulate(console, seed)?
+        } else {
+            self.merge(console)?
+        };
+        let output = self.output.as_deref().map(name);
+        if let Some(output) = &output {
+            console.say(format!("{output} has {}", count(tallies.len(), "such row")))?;
+        }
+        let rows: Value = tallies.iter().map(Tally::to_json).collect();
+        console.report(&json!({ "results": rows, "output": output }))?;
+        Ok(Exit::Success)
+    }
+
+    /// Each code with each list size and decoder.
+    fn series(&self) -> Result<Vec<(AnyCode, usize, &str)>> {
+        let mut series = Vec::new();
+        for spec in &self.code {
+            let code: AnyCode = spec.parse()?;
+            let default = if code.list_recovery().is_ok() { "global" } else { "local" };
+            let decoders = self
+                .decoder
+                .iter()
+                .map(String::as_str)
+                .chain(self.decoder.is_empty().then_some(default));
+            for decoder in decoders {
+                series.extend(self.list_size.iter().map(|&size| (code.clone(), size, decoder)));
+            }
+        }
+        Ok(series)
+    }
+
+    /// The tasks that are known before any search.
+    fn tasks(&self, seed: u64) -> Result<Vec<Task>> {
+        let mut tasks = Vec::new();
+        for (code, size, decoder) in self.series()? {
+            for channel in &self.channel {
+                for channel in Sweep::channels(self.errors.as_ref(), channel)? {
+                    tasks.push(Task::new(code.clone(), &channel, size, decoder, seed)?);
+                }
+            }
+        }
+        Ok(tasks)
+    }
+
+    fn simulate(&self, console: &Console, seed: u64) -> Result<Vec<Tally>> {
+        let mut limits = Limits::new(self.trials);
+        (limits.first, limits.max_failures) = (self.first, self.max_failures);
+        let mut simulator = match &self.output {
+            Some(path) => Simulator::resuming(limits, path)?,
+            None => Simulator::new(limits),
+        };
+        let mut all = Vec::new();
+        for (code, size, decoder) in self.series()? {
+            for channel in &self.channel {
+                let task = |channel: &str| Task::new(code.clone(), channel, size, decoder, seed);
+                let tallies = console.with_status(|status| {
+                    simulator.sweep(channel, self.errors.as_ref(), task, &mut |tally| {
+                        status(format!(
+                            "{}: {} of {} trials succeed",
+                            tally.setting.channel,
+                            tally.successes(),
+                            tally.trials
+                        ));
+                        true
+                    })
+                })?;
+                print(console, &tallies)?;
+                all.extend(tallies);
+            }
+        }
+        let failed = all.iter().find_map(|tally| {
+            Some((&tally.setting, tally.wrong_trials.first().or(tally.failed_trials.first())?))
+        });
+        if let Some((Setting { code, channel, list_size, decoder, seed, .. }, number)) = failed {
+            console.say(format!(
+                "To replay a failed trial:\n  listweave simulate --code '{code}' --channel '{channel}' \
+                 --list-size {list_size} --decoder '{decoder}' --seed {seed} --replay {number}"
+            ))?;
+        }
+        Ok(all)
+    }
+
+    fn merge(&self, console: &Console) -> Result<Vec<Tally>> {
+        let mut results = Results::read_all(&self.merge)?;
+        if let Some(output) = &self.output {
+            results = results.save(output)?;
+        }
+        print(console, results.tallies())?;
+        Ok(results.tallies().to_vec())
+    }
+}
+
+fn print(console: &Console, tallies: &[Tally]) -> Result<()> {
+    let heading = |tally: &Tally| {
+        let Setting { code, list_size, decoder, seed, .. } = &tally.setting;
+        format!("{code}, list size {list_size}, decoder {decoder}, seed {seed}")
+    };
+    for series in tallies.chunk_by(|a, b| heading(a) == heading(b)) {
+        let width = series.iter().map(|tally| tally.setting.channel.len()).max().unwrap_or(0);
+        console.say(format!(
+            "{}\n  {:<width$}  trials  failed   wrong  success, 95% interval     reads    ms each",
+            heading(&series[0]),
+            "channel"
+        ))?;
+        for tally in series {
+            let (low, high) = tally.interval();
+            console.say(format!(
+                "  {:<width$} {:>7} {:>7} {:>7}  {:.4} [{low:.4}, {high:.4}] {:>7} {:>10.2}",
+                tally.setting.channel,
+                tally.trials,
+                tally.failures,
+                tally.wrong,
+                tally.success(),
+                tally.most_reads,
+                1e3 * tally.seconds / tally.trials as f64,
+            ))?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,44 @@
+//! A workbench for the codes of `listweave`: choose one, simulate it, and plot the counts.
+//!
+//! ```
+//! use listweave_lab::{Figure, Limits, Request, Simulator, Task, plan};
+//!
+//! // 4 KiB at rate 0.6 or more, from lists of two with 15% errors.
+//! let mut request = Request::new(4096);
+//! (request.rate, request.list_size, request.errors) = (0.6, 2, 0.15);
+//! let best = plan(&request)?.remove(0);
+//!
+//! let mut simulator = Simulator::new(Limits::new(10));
+//! let task = Task::new(best.code, "symbols(15%)", 2, best.decoder, 0)?;
+//! assert_eq!(simulator.run(&task, &mut |_| true)?.successes(), 10);
+//! assert!(Figure::success(simulator.results())?.to_svg()?.contains("capacity"));
+//! # Ok::<(), listweave_lab::Error>(())
+//! ```
+
+mod decoder;
+mod error;
+mod judge;
+mod noise;
+mod plan;
+mod plot;
+mod results;
+mod simulator;
+mod sweep;
+mod table;
+mod tally;
+mod task;
+mod workers;
+
+pub use error::{Error, Result};
+pub use judge::{Outcome, Report};
+pub use plan::{Guarantee, Proposal, Request, plan};
+pub use plot::Figure;
+pub use results::Results;
+pub use simulator::{Limits, Simulator, Watch};
+pub use sweep::Sweep;
+pub use tally::{Tally, clopper_pearson};
+pub use task::{Setting, Task, Trial};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/tutorial.md")]
+struct Tutorial;

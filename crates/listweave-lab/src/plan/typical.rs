@@ -1,0 +1,174 @@
+//! Reed-Solomon codes with lanes and their products, sized for errors that look random.
+//!
+//! A line fails if it has more errors than its typical radius. The chance of that is a binomial tail,
+//! and a failed row is an error for the next axis. The decoders also iterate, which is not counted.
+
+use listweave::LocalOptions;
+
+use super::{Design, Request};
+use crate::tally::chance_of_at_least;
+
+const SIDES: [u64; 15] = [8, 12, 16, 20, 24, 32, 40, 48, 64, 80, 96, 128, 160, 192, 256];
+/// These take GF(65536).
+const LONG_LINES: [u64; 3] = [512, 1024, 2048];
+const FAMILIES: [&str; 4] = ["rs", "tensor2", "tensor3", "tensor4"];
+const MAX_FAILURE: f64 = 1e-4;
+/// Equations beyond the unknowns. Without any, one system in q is singular.
+const SPARE: u64 = 4;
+/// Multiplications in GF(256) that the vector kernels do in some ten seconds.
+const MAX_WORK: f64 = 1e11;
+/// What handling a candidate costs, in those.
+const CANDIDATE_WORK: f64 = 3000.0;
+const MAX_POSITIONS: u64 = 1 << 26;
+
+/// A Reed-Solomon code that is to recover from lists with so many errors.
+#[derive(Clone, Copy)]
+struct Line {
+    n: u64,
+    k: u64,
+    errors: u64,
+    list_size: u64,
+}
+
+impl Line {
+    /// The fewest lanes that give as many equations as unknowns.
+    fn lanes(self) -> Option<u64> {
+        let Self { n, k, errors, list_size } = self;
+        if list_size == 1 && 2 * errors <= n - k {
+            return Some(1);
+        }
+        let spare_checks = (n - k).checked_sub(errors).filter(|&checks| checks > 0)?;
+        Some(((list_size - 1) * n + errors + SPARE).div_ceil(spare_checks))
+    }
+
+    /// Wide symbols are projected to about as many lanes as there are constraints.
+    fn work(self, lanes: u64) -> f64 {
+        let constraints = (self.list_size * self.n - self.k) as f64;
+        let elimination = constraints.min(lanes as f64) * constraints * constraints / 2.0;
+        elimination + CANDIDATE_WORK * (self.list_size * self.n) as f64
+    }
+
+    /// The work of a whole tensor word: its rows, then each wider stage.
+    fn tensor_work(self, lanes: u64, t: u32) -> f64 {
+        let stage =
+            |i: u32| self.n.pow(t - 1 - i) as f64 * self.work(lanes.saturating_mul(self.n.pow(i)));
+        (0..t).map(stage).sum()
+    }
+}
+
+/// The least radius of a line with which `stages` axes in turn seldom fail, and that chance.
+fn line_radius(n: u64, share: f64, stages: u32, list_size: u64) -> Option<(u64, f64)> {
+    let failure = |errors: u64| {
+        list_size as f64
+            * (0..stages).fold(share, |share, _| chance_of_at_least(errors + 1, n, share))
+    };
+    ((share * n as f64) as u64..n)
+        .map(|errors| (errors, failure(errors)))
+        .find(|&(_, failure)| failure <= MAX_FAILURE)
+}
+
+/// The lines of Algorithm 1's set-up and of one index.
+fn lines_read(t: u32) -> u64 {
+    let LocalOptions { samples, probes, .. } = LocalOptions::new();
+    let index: u64 = (0..t - 1).map(|level| (samples as u64).pow(level)).sum();
+    (samples as u64).pow(t - 1) + (probes as u64 + 1) * index
+}
+
+pub(super) fn designs(request: &Request) -> Vec<Design> {
+    let mut designs = Vec::new();
+    if request.queries.is_none() {
+        for n in SIDES.into_iter().chain(LONG_LINES) {
+            designs.extend(powers(request, n, 1, (request.errors_in(n), 0.0)));
+        }
+        designs.extend([64, 256].into_iter().flat_map(|degree| amplified(request, degree)));
+    }
+    for (n, t) in SIDES.into_iter().flat_map(|n| [2, 3, 4].map(|t| (n, t))) {
+        // A local decoder has only the line through its index.
+        let stages = if request.queries.is_some() { 1 } else { t };
+        let share = request.errors_in(n.pow(t)) as f64 / n.pow(t) as f64;
+        if let Some(radius) = line_radius(n, share, stages, request.list_size as u64) {
+            designs.extend(powers(request, n, t, radius));
+        }
+    }
+    designs
+}
+
+/// The t-th powers of the lines of length n that have this radius.
+fn powers(
+    request: &Request,
+    n: u64,
+    t: u32,
+    (errors, failure): (u64, f64),
+) -> impl Iterator<Item = Design> {
+    let (q, element_bytes, length) = if n <= 256 { (256, 1, n.pow(t)) } else { (65536, 2, n) };
+    (1..=n).filter_map(move |k| {
+        let line = Line { n, k, errors, list_size: request.list_size as u64 };
+        let lanes = line.lanes()?.max(request.size.div_ceil(k.pow(t) * element_bytes));
+        let (reads, work) = match request.queries {
+            Some(_) => (
+                Some(n * lines_read(t)).filter(|&reads| reads < length)?,
+                lines_read(t) as f64 * line.work(lanes),
+            ),
+            None => (length, line.tensor_work(lanes, t) * element_bytes.pow(3) as f64),
+        };
+        let spec = format!("rs(q={q},n={n},k={k},lanes={lanes})");
+        (length <= MAX_POSITIONS && work <= MAX_WORK).then(|| Design {
+            family: FAMILIES[t as usize - 1],
+            spec: if t == 1 { spec } else { format!("tensor({spec},t={t})") },
+            length,
+            symbol_bytes: lanes.saturating_mul(element_bytes),
+            message_bytes: (k.pow(t) * element_bytes).saturating_mul(lanes),
+            reads,
+            failure: Some(failure),
+        })
+    })
+}
+
+/// AEL over a square: an inner word that fails is an error for the outer code.
+fn amplified(request: &Request, degree: u64) -> Vec<Design> {
+    let (list_size, mut designs) = (request.list_size as u64, Vec::new());
+    for n in [16, 24, 32, 48, 64, 128] {
+        let share = request.errors_in(n * n) as f64 / (n * n) as f64;
+        for errors in (share * degree as f64) as u64..degree {
+            let lost = chance_of_at_least(errors + 1, degree, share);
+            let Some((outer_errors, failure)) = line_radius(n, lost, 2, list_size) else {
+                continue;
+            };
+            // More spare checks take fewer lanes.
+            for k in
+                [1, 2, 4, 8, 16].into_iter().filter_map(|spare| degree.checked_sub(errors + spare))
+            {
+                let inner = Line { n: degree, k, errors, list_size };
+                let outer = Line { n, k: n - outer_errors - 1, errors: outer_errors, list_size };
+                let (Some(least), Some(wide), 1.., 1..) =
+                    (inner.lanes(), outer.lanes(), k, outer.k)
+                else {
+                    continue;
+                };
+                let lanes =
+                    least.max(wide.div_ceil(k)).max(request.size.div_ceil(outer.k * outer.k * k));
+                let outer_lanes = k.saturating_mul(lanes);
+                if (n * n) as f64 * inner.work(lanes) + outer.tensor_work(outer_lanes, 2)
+                    <= MAX_WORK
+                {
+                    designs.push(Design {
+                        family: "ael",
+                        spec: format!(
+                            "ael(tensor(rs(n={n},k={},lanes={outer_lanes}),t=2),rs(n={degree},k={k},lanes={lanes}))",
+                            outer.k
+                        ),
+                        length: n * n,
+                        symbol_bytes: degree.saturating_mul(lanes),
+                        message_bytes: (outer.k * outer.k).saturating_mul(outer_lanes),
+                        reads: n * n,
+                        failure: Some(failure),
+                    });
+                }
+            }
+            if outer_errors == 0 {
+                break;
+            }
+        }
+    }
+    designs
+}

@@ -1,0 +1,104 @@
+use listweave::Random;
+use listweave::spec::Amount;
+use listweave_lab::*;
+
+use crate::run;
+
+fn request(size: u64, rate: f64, list_size: usize, errors: f64) -> Request {
+    let mut request = Request::new(size);
+    (request.rate, request.list_size, request.errors) = (rate, list_size, errors);
+    request
+}
+
+/// Simulates each proposal with a word of up to `most_bytes`, and returns their specs.
+fn check(request: &Request, most_bytes: usize, trials: u64) -> Vec<String> {
+    let proposals = match plan(request) {
+        Err(Error::NoPlan { .. }) => Vec::new(),
+        result => result.unwrap(),
+    };
+    let mut specs = Vec::new();
+    for Proposal { code, decoder, guarantee, reads, .. } in proposals {
+        let (parameters, context) = (code.parameters(), format!("{} for {request:?}", code.spec()));
+        let n = parameters.length() as u64;
+        assert!(parameters.message_bytes() as u64 >= request.size && parameters.rate() >= request.rate, "{context}");
+        assert!(request.max_symbol.is_none_or(|most| parameters.alphabet().symbol_bytes() as u64 <= most), "{context}");
+        assert!(request.queries.is_none_or(|budget| reads <= budget.of(n) && reads < n), "{context}");
+        match guarantee {
+            Guarantee::Proved { radius } => assert!(radius as f64 + 1e-9 >= request.errors * n as f64, "{context}"),
+            Guarantee::Typical { failure } => assert!(failure <= 1e-4 && !request.proved, "{context}"),
+        }
+        if parameters.word_bytes() <= most_bytes {
+            specs.push(code.spec());
+            let channel = format!("symbols({:?})", request.errors);
+            let tally = run(&Task::new(code, &channel, request.list_size, decoder, 1).unwrap(), Limits::new(trials));
+            assert!(tally.successes() == trials && tally.most_reads <= reads, "{context}: {tally:?}");
+        }
+    }
+    specs
+}
+
+#[test]
+fn proposals_meet_their_requests() {
+    let mut local = request(20_000, 0.2, 2, 0.01);
+    local.queries = Some(Amount::Share(0.5));
+    let mut narrow = request(5000, 0.5, 1, 0.03);
+    narrow.max_symbol = Some(1);
+    for request in [request(2000, 0.4, 2, 0.1), local, narrow] {
+        assert!(!check(&request, 1 << 17, 2).is_empty(), "{request:?}");
+    }
+}
+
+#[test]
+#[ignore = "large"]
+fn proposals_meet_their_requests_on_a_grid() {
+    let (random, mut specs) = (&mut Random::new(1), Vec::new());
+    fn pick<T: Copy>(random: &mut Random, values: &[T]) -> T {
+        values[random.below(values.len() as u64) as usize]
+    }
+    for _ in 0..120 {
+        let mut request = request(
+            pick(random, &[1, 500, 4096, 30_000, 1 << 18]),
+            pick(random, &[0.0, 0.3, 0.5, 0.7, 0.9]),
+            pick(random, &[1, 1, 2, 2, 4]),
+            pick(random, &[0.0, 0.01, 0.05, 0.1, 0.25, 0.45]),
+        );
+        request.queries = pick(random, &[None, None, Some(Amount::Count(3000)), Some(Amount::Share(0.2))]);
+        request.max_symbol = pick(random, &[None, None, Some(1), Some(64)]);
+        request.proved = random.below(6) == 0;
+        specs.extend(check(&request, 1 << 20, 4));
+    }
+    for family in ["rs(", "t=2)", "t=3)", "t=4)", "folded(", "subcode(", "ael("] {
+        assert!(specs.iter().any(|spec| spec.starts_with(family) || spec.ends_with(family)), "{family}");
+    }
+}
+
+fn refusal(request: &Request) -> (String, bool) {
+    match plan(request) {
+        Err(Error::NoPlan { reason, is_past_capacity }) => (reason, is_past_capacity),
+        other => panic!("{request:?} gave {other:?}"),
+    }
+}
+
+#[test]
+fn a_refusal_says_what_would_help_and_that_does() {
+    assert!(refusal(&request(100, 0.8, 1, 0.25)).1);
+    let mut bytes = request(100, 0.7, 1, 0.25);
+    assert!(plan(&bytes).is_ok());
+    bytes.max_symbol = Some(1);
+    assert!(refusal(&bytes).1);
+    assert!(refusal(&request(1 << 40, 0.5, 1, 0.1)).0.contains("cut the message"));
+
+    let mut hasty = request(1 << 20, 0.6, 2, 0.02);
+    hasty.queries = Some(Amount::Count(150));
+    let (reason, is_past_capacity) = refusal(&hasty);
+    let number_after = |words| reason.split(words).nth(1).unwrap().split([' ', ',']).next().unwrap();
+    assert!(!is_past_capacity);
+    let (fewest, mut slower): (u64, _) = (number_after("a budget of ").parse().unwrap(), hasty);
+    for (budget, exists) in [(fewest, true), (fewest - 1, false)] {
+        slower.queries = Some(Amount::Count(budget));
+        assert_eq!(plan(&slower).is_ok(), exists);
+    }
+    for bad in [request(0, 0.5, 1, 0.1), request(9, f64::NAN, 1, 0.1), request(9, 0.5, 33, 0.1)] {
+        assert!(matches!(plan(&bad), Err(Error::Invalid(_))));
+    }
+}

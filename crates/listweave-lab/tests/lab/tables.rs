@@ -1,0 +1,93 @@
+use listweave_lab::*;
+
+use crate::{EDGE, limits, run, task, timeless};
+
+const FORMAT_1: &str = include_str!("format1.csv");
+
+fn parse(text: &str) -> Result<Vec<Tally>> {
+    Results::from_csv(text.as_bytes()).map(|results| results.tallies().to_vec())
+}
+
+fn merged(tallies: impl IntoIterator<Item = Tally>) -> Result<Vec<Tally>> {
+    let mut results = Results::new();
+    tallies.into_iter().try_for_each(|tally| results.add(tally))?;
+    Ok(results.tallies().to_vec())
+}
+
+/// Its trials must stay the same too, or a stored table could not be resumed or replayed.
+#[test]
+fn a_table_of_format_1_opens_and_its_trials_run_again_alike() {
+    let results = Results::from_csv(FORMAT_1.as_bytes()).unwrap();
+    assert_eq!((results.tallies().len(), &results.to_csv()[..]), (4, FORMAT_1));
+    for row in results.tallies() {
+        let Setting { code, channel, list_size, decoder, seed, .. } = &row.setting;
+        let task = Task::new(code.parse().unwrap(), channel, *list_size, decoder, *seed).unwrap();
+        assert_eq!(run(&task, limits(row.first, row.trials, None)).to_json(), timeless(row.clone()).to_json());
+    }
+}
+
+#[test]
+fn pieces_merge_into_the_whole_in_any_order_and_count_once() {
+    let task = task(EDGE.0, EDGE.1, 1, "global(radius=3)");
+    let piece = |first, end| run(&task, limits(first, end - first, None));
+    let whole = [piece(0, 400)];
+    assert_eq!(whole[0].failed_trials.len(), 100);
+    assert_eq!(merged([piece(300, 400), piece(0, 50), piece(10, 20), piece(50, 300), piece(0, 50)]).unwrap(), whole);
+    assert_eq!(merged([piece(10, 20), piece(30, 40), piece(0, 400)]).unwrap(), whole);
+    assert_eq!(merged([piece(0, 10), piece(11, 20)]).unwrap().len(), 2);
+    assert!(merged([piece(0, 20), piece(10, 30)]).unwrap_err().to_string().contains("overlap"));
+    let mut altered = piece(0, 20);
+    altered.failures -= 1;
+    assert!(merged([piece(0, 20), altered]).unwrap_err().to_string().contains("disagree"));
+}
+
+#[test]
+fn tables_survive_spreadsheets_and_concatenation() {
+    let expected = parse(FORMAT_1).unwrap();
+    let mut is_quoted = false;
+    let european = FORMAT_1.chars().map(|mark| {
+        is_quoted ^= mark == '"';
+        match mark {
+            ',' if !is_quoted => ';',
+            '.' if !is_quoted => ',',
+            other => other,
+        }
+    });
+    let european: String = european.collect();
+    for text in [FORMAT_1.repeat(2), format!("\u{feff}My results\r\n\r\n{}", FORMAT_1.replace('\n', "\r\n")), european] {
+        assert_eq!(parse(&text).unwrap(), expected, "{text}");
+    }
+    let wide: Vec<_> = FORMAT_1.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(Results::from_csv(&wide).unwrap().tallies(), expected);
+}
+
+#[test]
+fn faults_are_named_with_their_line() {
+    for (text, cause) in [
+        (FORMAT_1.replacen(",1\n", ",2\n", 1), "line 2: this release cannot read format 2"),
+        (FORMAT_1.replacen(",40,", ",41,", 1), "line 2: successes, failures and wrong must add up"),
+        (FORMAT_1.replacen(",40,", ",4.000,", 1), "line 2: trials = `4.000`"),
+        (FORMAT_1.replace("most_reads", "peak"), "`most_reads` is missing"),
+        (FORMAT_1[..FORMAT_1.len() - 9].into(), "line 5"),
+        ("name,age\nx,3\n".into(), "no table from `simulate`"),
+    ] {
+        let error = parse(&text).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn saving_never_loses_what_a_file_held() {
+    let (folder, results) = (tempfile::tempdir().unwrap(), Results::from_csv(FORMAT_1.as_bytes()).unwrap());
+    let path = folder.path().join("table.csv");
+    for text in ["a letter\n".into(), FORMAT_1.replace('\n', ",remark\n"), format!("# Tuesday\n{FORMAT_1}")] {
+        std::fs::write(&path, &text).unwrap();
+        assert!(results.save(&path).is_err());
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), text);
+    }
+    std::fs::write(&path, FORMAT_1).unwrap();
+    let mut more = Results::new();
+    more.add(run(&task(EDGE.0, EDGE.1, 1, "global"), Limits::new(3))).unwrap();
+    more.save(&path).unwrap();
+    assert_eq!(Results::read_all(&[path]).unwrap().tallies().len(), 5);
+}

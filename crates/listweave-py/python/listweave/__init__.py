@@ -1,0 +1,51 @@
+"""List recovery of high-rate tensor codes, global and local, and file repair built on it.
+
+>>> import listweave as lw
+>>> code = lw.Code("rs(q=11,n=10,k=2)")
+>>> [entry.message.tolist() for entry in code.decode([1, 3, 5, 7, 9, 4, 4, 4, 4, 4])]
+[[1, 3], [4, 4]]
+
+Long calls release the interpreter's lock, and use every core.
+"""
+
+from . import bounds
+from ._code import PRESETS, Code, Entry, Radii, Recovered, damage
+from ._errors import BeyondRepair, Error, InvalidInput, NoPlan
+from ._files import FileState, protect, read, repair, verify
+from ._local import LocalDecoders
+from ._native import VERSION as __version__
+from ._plan import Proposal, plan
+from ._simulate import Task, Trial, simulate
+from ._tally import Tally, clopper_pearson, merge, plot, read_csv, write_csv
+
+__all__ = [
+    "PRESETS",
+    "BeyondRepair",
+    "Code",
+    "Entry",
+    "Error",
+    "FileState",
+    "InvalidInput",
+    "LocalDecoders",
+    "NoPlan",
+    "Proposal",
+    "Radii",
+    "Recovered",
+    "Tally",
+    "Task",
+    "Trial",
+    "__version__",
+    "bounds",
+    "clopper_pearson",
+    "damage",
+    "merge",
+    "plan",
+    "plot",
+    "protect",
+    "read",
+    "read_csv",
+    "repair",
+    "simulate",
+    "verify",
+    "write_csv",
+]

@@ -1,0 +1,269 @@
+"""Codes, and global list recovery."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from types import MappingProxyType
+from typing import Any, Generic, NamedTuple, Self, TypeVar, overload
+
+from . import _native
+from ._errors import InvalidInput
+from ._local import LocalDecoders
+from ._symbols import (
+    Array,
+    Candidates,
+    Numbers,
+    Packed,
+    Symbols,
+    WeightedCandidates,
+    each_symbol,
+)
+
+#: The name and the spec of each preset.
+PRESETS: Mapping[str, str] = MappingProxyType(dict(_native.presets()))
+
+T = TypeVar("T", bytes, Array)
+
+
+class Radii(NamedTuple):
+    """How many wrong symbols a decoder handles. `None` is no radius, not even 0."""
+
+    #: For any positions and values.
+    proved: int | None
+    #: An estimate, for random messages and errors.
+    typical: int | None
+    #: Proved too, but only tried when asked for as `radius`.
+    limit: int | None
+    #: Proved for positions chosen without knowing the code's seed.
+    oblivious: int | None
+
+
+@dataclass(frozen=True, eq=False)
+class Entry(Generic[T]):
+    """A codeword that has been checked against the lists."""
+
+    message: T = field(repr=False)
+    codeword: T = field(repr=False)
+    error_positions: list[int] = field(repr=False)
+    errors: int
+
+
+@dataclass(frozen=True, eq=False)
+class Recovered(Generic[T]):
+    """The codewords found, best first. It can be iterated and indexed like its list."""
+
+    entries: list[Entry[T]]
+    #: Whether the list is certain to hold every codeword within `radius`.
+    complete: bool
+    radius: int
+    #: The largest radius for which that is certain.
+    complete_radius: int | None
+
+    def __len__(self) -> int:
+        return len(self.entries)
+
+    def __iter__(self) -> Iterator[Entry[T]]:
+        return iter(self.entries)
+
+    def __getitem__(self, index: int) -> Entry[T]:
+        return self.entries[index]
+
+
+class Code:
+    """The code of a spec, such as `"tensor2"` or `"rs(q=256,n=64,k=32,lanes=8)"`.
+
+    A message or word is bytes, packed as in the command line's files, or field elements in an array
+    or a list. Results are bytes for bytes, and otherwise arrays with a row of lanes for each symbol.
+    A code is pickled as its spec.
+    """
+
+    def __init__(self, spec: str) -> None:
+        self._wrap(_native.Code(spec))
+
+    @classmethod
+    def _of(cls, native: _native.Code) -> Self:
+        code = cls.__new__(cls)
+        code._wrap(native)
+        return code
+
+    def _wrap(self, native: _native.Code) -> None:
+        facts = json.loads(native.describe())
+        self._native = native
+        self._words = Symbols(native.alphabet)
+        self._messages = Symbols(native.message_alphabet)
+        #: The spec, with presets written out.
+        self.spec: str = facts["spec"]
+        #: The symbols of a codeword.
+        self.n: int = facts["n"]
+        #: The symbols of a message.
+        self.k: int = facts["k"]
+        #: The size of the field of a codeword's elements.
+        self.q: int = native.alphabet.order
+        #: The elements in a codeword's symbol.
+        self.lanes: int = native.alphabet.lanes
+        self.rate: float = facts["rate"]
+        #: Proved, in symbols.
+        self.distance: int = facts["distance"]
+        #: The length of each axis.
+        self.shape: tuple[int, ...] = tuple(facts["shape"])
+        self.message_bytes: int = facts["message_bytes"]
+        self.word_bytes: int = facts["word_bytes"]
+        #: Further figures of this kind of code, such as `genus`.
+        self.details: dict[str, int] = dict(facts["details"])
+
+    def __reduce__(self) -> tuple[type[Self], tuple[str]]:
+        return type(self), (self.spec,)
+
+    def __repr__(self) -> str:
+        return f"Code({self.spec!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Code) and self.spec == other.spec
+
+    def __hash__(self) -> int:
+        return hash(self.spec)
+
+    def radii(self, list_size: int = 1) -> Radii:
+        """The global decoder's radii for lists of this size."""
+        return Radii(*self._native.radii(list_size))
+
+    def random_message(self, seed: int = 0) -> Array:
+        """A uniform message, which is the same for a seed on every machine."""
+        return self._messages.to_array(self._native.random_message(seed))
+
+    @overload
+    def encode(self, message: Packed) -> bytes: ...
+    @overload
+    def encode(self, message: Numbers) -> Array: ...
+    def encode(self, message: Packed | Numbers) -> Any:
+        """The codeword of a message."""
+        memory = self._messages.to_memory(message, self.k, "the message")
+        return self._words.like(message, self._native.encode(memory))
+
+    @overload
+    def message(self, codeword: Packed) -> bytes: ...
+    @overload
+    def message(self, codeword: Numbers) -> Array: ...
+    def message(self, codeword: Packed | Numbers) -> Any:
+        """The message of a codeword. This corrects nothing."""
+        memory = self._words.to_memory(codeword, self.n, "the codeword")
+        return self._messages.like(codeword, self._native.message(memory))
+
+    @overload
+    def decode(
+        self,
+        word: Packed,
+        /,
+        *more: Packed,
+        radius: int | None = None,
+        max_list: int = 64,
+        seed: int = 0,
+        by_queries: bool = False,
+    ) -> Recovered[bytes]: ...
+    @overload
+    def decode(
+        self,
+        word: Numbers,
+        /,
+        *more: Numbers,
+        radius: int | None = None,
+        max_list: int = 64,
+        seed: int = 0,
+        by_queries: bool = False,
+    ) -> Recovered[Array]: ...
+    def decode(
+        self,
+        word: Packed | Numbers,
+        /,
+        *more: Packed | Numbers,
+        radius: int | None = None,
+        max_list: int = 64,
+        seed: int = 0,
+        by_queries: bool = False,
+    ) -> Recovered[Any]:
+        """List-recover from the symbols that one or more words have at each position.
+
+        With a `radius`, this looks for every codeword with at most so many wrong symbols, and without
+        one for the best-fitting codewords. `by_queries` runs the paper's slow reference decoder.
+        """
+        lists = self._words.from_words([word, *more], self.n)
+        return self._recover(word, lists, None, (radius, max_list, seed, by_queries))
+
+    def recover(
+        self,
+        lists: Iterable[WeightedCandidates],
+        *,
+        radius: int | None = None,
+        max_list: int = 64,
+        seed: int = 0,
+        by_queries: bool = False,
+    ) -> Recovered[Array]:
+        """Like `decode`, from the candidates of each position. `None` or no candidate is an erasure.
+
+        A symbol is an integer, a row of lanes, or packed bytes. A dictionary gives its symbols
+        weights, which select soft decoding for Reed-Solomon codes with one lane.
+        """
+        positions: list[Any] = list(lists)
+        weights = None
+        if any(isinstance(candidates, Mapping) for candidates in positions):
+            positions = [
+                each if isinstance(each, Mapping) else dict.fromkeys(each_symbol(each), 1.0)
+                for each in positions
+            ]
+            weights = [weight for candidates in positions for weight in candidates.values()]
+        native = self._words.from_positions(positions)
+        return self._recover(None, native, weights, (radius, max_list, seed, by_queries))
+
+    def _recover(
+        self,
+        model: object,
+        lists: _native.Lists,
+        weights: list[float] | None,
+        options: tuple[int | None, int, int, bool],
+    ) -> Recovered[Any]:
+        found, radius, certain = self._native.recover(lists, weights, options)
+        entries = [
+            Entry(self._messages.like(model, message), self._words.like(model, word), at, len(at))
+            for message, word, at in found
+        ]
+        return Recovered(entries, certain is not None and certain >= radius, radius, certain)
+
+    def local(
+        self,
+        source: Callable[[int], Candidates] | Packed | Numbers,
+        /,
+        *more: Packed | Numbers,
+        samples: int = 6,
+        max_list: int = 64,
+        seed: int = 0,
+        success: float | None = None,
+    ) -> LocalDecoders:
+        """Set up local list recovery from words, or from a function that gives a position's candidates.
+
+        The function is called on this thread, for just the positions that are needed. It must give the
+        same answer each time, and what it raises comes through. `samples` is the paper's m, and `success`
+        repeats a locally decodable code's decoder until it is right with that probability.
+        """
+        oracle: _native.Lists | Callable[[list[int]], _native.Lists]
+        if not callable(source):
+            oracle = self._words.from_words([source, *more], self.n)
+        elif more:
+            raise InvalidInput("give one function, or words, but not both")
+        else:
+
+            def oracle(positions: list[int]) -> _native.Lists:
+                return self._words.from_positions([source(position) for position in positions])
+
+        native = _native.LocalDecoders(self._native, oracle, (samples, max_list, seed, success))
+        return LocalDecoders(native, self._messages, self.k)
+
+
+def as_code(code: Code | str) -> Code:
+    return code if isinstance(code, Code) else Code(code)
+
+
+def damage(data: Packed, channel: str, seed: int = 0) -> bytes:
+    """A copy of `data` that has been through a channel, such as `"bytes(4%)"` or `"burst(5%)"`."""
+    if not isinstance(data, Packed):
+        raise TypeError(f"data must be bytes, not {type(data).__name__}")
+    return _native.damage(bytes(data), channel, seed)

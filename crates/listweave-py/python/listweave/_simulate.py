@@ -1,0 +1,102 @@
+"""Counting how often a decoder succeeds."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from . import _native
+from ._code import Code, as_code
+from ._files import Name
+from ._symbols import Array
+from ._tally import Tally, from_json
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One trial, with what is needed to decode it again."""
+
+    outcome: Literal["success", "failure", "wrong"]
+    messages: list[Array] = field(repr=False)
+    #: What the decoder saw, as `Code.recover` takes it.
+    lists: list[list[int | Array]] = field(repr=False)
+    #: The decoder's seed.
+    seed: int
+    #: What a local decoder was asked for.
+    indices: list[int]
+
+
+@dataclass(frozen=True)
+class Task:
+    """An experiment: encode `list_size` random messages, damage each codeword, mix them, and decode.
+
+    Its trials are numbered, and depend on nothing but these fields. So a task can be pickled and run
+    in pieces, anywhere, and `merge` then gives the counts of one long run.
+    """
+
+    code: Code | str
+    #: With its amount, such as `"symbols(6%)"` or `"erasures(10)+bytes(1%)"`.
+    channel: str
+    list_size: int = 1
+    #: `"global"`, `"local"`, `"by-queries"` or `"mend"`, with any arguments.
+    decoder: str = "global"
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "code", as_code(self.code))
+        self._build()
+
+    def _build(self) -> _native.Task:
+        code = as_code(self.code)._native
+        return _native.Task(code, self.channel, self.list_size, self.decoder, self.seed)
+
+    def run(
+        self,
+        trials: int,
+        first: int = 0,
+        *,
+        max_failures: int | None = None,
+        threads: int | None = None,
+    ) -> Tally:
+        """Run so many trials from number `first` on, or until so many have failed or been wrong."""
+        setting = self.channel, self.list_size, self.decoder, self.seed
+        limits = first, trials, max_failures, threads
+        return from_json(_native.simulate(as_code(self.code)._native, setting, None, limits, None))[
+            0
+        ]
+
+    def replay(self, number: int) -> Trial:
+        """Run one trial again."""
+        code = as_code(self.code)
+        outcome, messages, lists, seed, indices = self._build().replay(number)
+        candidates = [[code._words.to_symbol(s) for s in each] for each in lists.positions()]
+        return Trial(
+            outcome, list(map(code._messages.to_array, messages)), candidates, seed, indices
+        )
+
+    def plot_mending(self, path: Name, number: int = 0) -> None:
+        """Draw one trial of a tensor code, as decoding its rows and columns mends it."""
+        self._build().plot(number, path)
+
+
+def simulate(
+    code: Code | str,
+    channel: str = "symbols",
+    errors: Iterable[int | float] | str | None = None,
+    *,
+    list_size: int = 1,
+    decoder: str = "global",
+    trials: int = 100,
+    max_failures: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    csv: Name | None = None,
+) -> list[Tally]:
+    """Run a `Task` for each amount of damage, as `listweave simulate` does.
+
+    `errors` holds counts and shares, or is a sweep such as `"0..20%:2%"`. Without it, a channel that
+    names no amount is searched for the largest share at which nine in ten trials succeed. With `csv`,
+    the counts are kept in that table as they come, and trials that it has are not run again.
+    """
+    sweep = errors if errors is None or isinstance(errors, str) else ",".join(map(str, errors))
+    setting, limits = (channel, list_size, decoder, seed), (0, trials, max_failures, threads)
+    return from_json(_native.simulate(as_code(code)._native, setting, sweep, limits, csv))

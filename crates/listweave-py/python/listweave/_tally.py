@@ -1,0 +1,91 @@
+"""The counts of simulations: merging them, storing them and plotting them."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, fields
+from typing import Literal
+
+from . import _native
+from ._files import Name
+
+
+@dataclass(frozen=True)
+class Tally:
+    """The counts of consecutive trials of one task. The fields are the columns of the CSV table.
+
+    Tallies compare equal whatever their times were.
+    """
+
+    code: str
+    channel: str
+    list_size: int
+    decoder: str
+    seed: int
+    first: int
+    trials: int
+    successes: int
+    #: A message was missing, and nothing false was given.
+    failures: int
+    #: A message was missing, and something false was given.
+    wrong: int
+    #: The ends of the 95% Clopper-Pearson interval for the chance of success.
+    success_low: float = field(repr=False)
+    success_high: float = field(repr=False)
+    #: `damaged` over `exposed`.
+    error_fraction: float = field(repr=False)
+    damaged: int = field(repr=False)
+    exposed: int = field(repr=False)
+    reads: int = field(repr=False)
+    most_reads: int = field(repr=False)
+    seconds: float = field(repr=False, compare=False)
+    n: int = field(repr=False)
+    distance: int = field(repr=False)
+    rate: float = field(repr=False)
+    log2_q: float = field(repr=False)
+    #: The numbers of the first 100 of each kind, for `Task.replay`.
+    failed_trials: list[int] = field(repr=False)
+    wrong_trials: list[int] = field(repr=False)
+    format: int = field(repr=False)
+
+
+def from_json(rows: str) -> list[Tally]:
+    return [Tally(**row) for row in json.loads(rows)]
+
+
+def _to_csv(tallies: Iterable[Tally]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(column.name for column in fields(Tally))
+    for tally in tallies:
+        cells = asdict(tally).values()
+        writer.writerow(" ".join(map(str, c)) if isinstance(c, list) else c for c in cells)
+    return text.getvalue()
+
+
+def merge(tallies: Iterable[Tally]) -> list[Tally]:
+    """Join runs of trials that meet, and count no trial twice."""
+    return from_json(_native.merge(_to_csv(tallies), [], None))
+
+
+def read_csv(*paths: Name) -> list[Tally]:
+    """Read and merge tables from `simulate`."""
+    return from_json(_native.merge("", paths, None))
+
+
+def write_csv(tallies: Iterable[Tally], path: Name) -> None:
+    """Merge tallies into the table in a file, or create it."""
+    _native.merge(_to_csv(tallies), [], path)
+
+
+def plot(
+    kind: Literal["success", "radius", "queries", "time"], tallies: Iterable[Tally], path: Name
+) -> None:
+    """Draw tallies as `listweave plot` does, to a name that ends in `.svg` or `.png`."""
+    _native.plot(kind, _to_csv(tallies), path)
+
+
+def clopper_pearson(successes: int, trials: int, confidence: float = 0.95) -> tuple[float, float]:
+    """The exact binomial interval for the chance of success."""
+    return _native.clopper_pearson(successes, trials, confidence)

@@ -1,0 +1,180 @@
+//! Codes, their alphabets, and global decoding. Symbols are bytes as they lie in memory.
+
+use listweave::spec::PRESETS;
+use listweave::{
+    AnyCode, Channel, Radii, Random, RecoveryOptions, WeightedLists, recover_by_queries,
+};
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use serde_json::json;
+
+use crate::error::{Result, invalid};
+use crate::threads::detached;
+
+#[pyclass(frozen, module = "listweave._native")]
+pub struct Alphabet(listweave::Alphabet);
+
+#[pymethods]
+impl Alphabet {
+    #[getter]
+    fn order(&self) -> u64 {
+        self.0.order()
+    }
+
+    #[getter]
+    fn lanes(&self) -> usize {
+        self.0.lanes()
+    }
+
+    #[getter]
+    fn element_bytes(&self) -> usize {
+        self.0.element_bytes()
+    }
+
+    fn pack(&self, py: Python<'_>, symbols: &[u8]) -> Vec<u8> {
+        py.detach(|| self.0.pack(symbols.to_vec()))
+    }
+
+    fn unpack(&self, py: Python<'_>, packed: &[u8], count: usize) -> Result<Vec<u8>> {
+        Ok(py.detach(|| self.0.unpack(packed.to_vec(), count))?)
+    }
+}
+
+#[pyclass(frozen, module = "listweave._native")]
+pub struct Lists(pub listweave::Lists);
+
+#[pymethods]
+impl Lists {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        alphabet: &Alphabet,
+        positions: Vec<Vec<PyBackedBytes>>,
+    ) -> Result<Self> {
+        let mut lists = listweave::Lists::new(alphabet.0);
+        py.detach(|| positions.iter().try_for_each(|candidates| lists.push(candidates)))?;
+        Ok(Self(lists))
+    }
+
+    #[staticmethod]
+    fn from_words(py: Python<'_>, alphabet: &Alphabet, words: Vec<PyBackedBytes>) -> Result<Self> {
+        Ok(Self(py.detach(|| listweave::Lists::from_words(alphabet.0, &words))?))
+    }
+
+    pub fn positions(&self) -> Vec<Vec<&[u8]>> {
+        (0..self.0.len()).map(|position| self.0.candidates(position).collect()).collect()
+    }
+}
+
+/// A message, its codeword, and the positions at which that misses the lists.
+type Entry = (Vec<u8>, Vec<u8>, Vec<usize>);
+
+#[pyclass(frozen, module = "listweave._native")]
+pub struct Code(pub AnyCode);
+
+#[pymethods]
+impl Code {
+    #[new]
+    fn new(py: Python<'_>, spec: &str) -> Result<Self> {
+        detached(py, || Ok(Self(spec.parse()?)))
+    }
+
+    #[getter]
+    fn alphabet(&self) -> Alphabet {
+        Alphabet(self.0.parameters().alphabet())
+    }
+
+    #[getter]
+    fn message_alphabet(&self) -> Alphabet {
+        Alphabet(self.0.parameters().message_alphabet())
+    }
+
+    fn describe(&self) -> String {
+        let (code, parameters) = (&self.0, self.0.parameters());
+        let (n, k) = (parameters.length(), parameters.message_length());
+        json!({
+            "spec": code.spec(),
+            "n": n,
+            "k": k,
+            "rate": parameters.rate(),
+            "distance": parameters.distance(),
+            "shape": code.enclosing_tensor().map_or(&[n][..], |tensor| tensor.shape()),
+            "message_bytes": parameters.message_alphabet().packed_bytes(k),
+            "word_bytes": parameters.alphabet().packed_bytes(n),
+            "details": code.details(),
+        })
+        .to_string()
+    }
+
+    fn radii(&self, py: Python<'_>, list_size: usize) -> Result<[Option<usize>; 4]> {
+        if !(1..=1024).contains(&list_size) {
+            return Err(invalid(format!("the list size {list_size} must be from 1 to 1024")));
+        }
+        let Radii { proved, typical, limit, oblivious, .. } =
+            detached(py, || Ok(self.0.list_recovery()?.radii(list_size)))?;
+        Ok([proved, typical, limit, oblivious])
+    }
+
+    fn random_message(&self, py: Python<'_>, seed: u64) -> Vec<u8> {
+        let parameters = self.0.parameters();
+        py.detach(|| {
+            parameters
+                .message_alphabet()
+                .random(parameters.message_length(), &mut Random::new(seed))
+        })
+    }
+
+    fn encode(&self, py: Python<'_>, message: &[u8]) -> Result<Vec<u8>> {
+        detached(py, || Ok(self.0.encode(message)?))
+    }
+
+    fn message(&self, py: Python<'_>, codeword: &[u8]) -> Result<Vec<u8>> {
+        detached(py, || Ok(self.0.message(codeword)?))
+    }
+
+    /// The list, its radius, and the radius up to which it is complete.
+    fn recover(
+        &self,
+        py: Python<'_>,
+        lists: &Lists,
+        weights: Option<Vec<f64>>,
+        options: (Option<usize>, usize, u64, bool),
+    ) -> Result<(Vec<Entry>, usize, Option<usize>)> {
+        let (code, lists, (radius, max_list, seed, by_queries)) = (&self.0, &lists.0, options);
+        let mut options = RecoveryOptions::new().max_list(max_list).seed(seed);
+        options.radius = radius;
+        detached(py, || {
+            let found = match weights {
+                _ if by_queries => {
+                    recover_by_queries(code.local_list_recovery()?, lists, &options)?
+                }
+                Some(weights) => {
+                    code.soft_decoding()?
+                        .recover_soft(&WeightedLists::new(lists.clone(), weights)?, &options)?
+                        .recovered
+                }
+                None => code.list_recovery()?.recover(lists, &options)?,
+            };
+            let entry = |word: &[u8]| {
+                Ok((code.message(word)?, word.to_vec(), lists.error_positions(word).collect()))
+            };
+            let list =
+                found.list().iter().map(|found| entry(found.codeword())).collect::<Result<_>>()?;
+            Ok((list, found.radius(), found.complete_radius()))
+        })
+    }
+}
+
+#[pyfunction]
+pub fn damage(py: Python<'_>, data: &[u8], channel: &str, seed: u64) -> Result<Vec<u8>> {
+    detached(py, || {
+        let mut data = data.to_vec();
+        channel.parse::<Channel>()?.apply(&mut data, &mut Random::new(seed))?;
+        Ok(data)
+    })
+}
+
+#[pyfunction]
+pub fn presets() -> Vec<(&'static str, &'static str)> {
+    PRESETS.iter().map(|preset| (preset.name, preset.spec)).collect()
+}

@@ -1,0 +1,35 @@
+//! `listweave._native`: the libraries on plain bytes, numbers and JSON. The Python beside it turns those
+//! into arrays and classes, and `_native.pyi` has the signatures.
+
+#![expect(missing_debug_implementations, reason = "no Rust code uses these types")]
+
+mod bounds;
+mod code;
+mod error;
+mod files;
+mod local;
+mod oracle;
+mod study;
+mod threads;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::bounds::{
+        at_fraction, at_rate, entropy, entropy_inverse, johnson, johnson_errors,
+        random_linear_rate, recurrence, theta, theta_inverse, thommesen,
+    };
+    #[pymodule_export]
+    use crate::code::{Alphabet, Code, Lists, damage, presets};
+    #[pymodule_export]
+    use crate::files::{protect, read, repair, verify};
+    #[pymodule_export]
+    use crate::local::LocalDecoders;
+    #[pymodule_export]
+    use crate::study::{Task, clopper_pearson, merge, plan, plot, simulate};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
