@@ -125,6 +125,14 @@ impl Row<'_> {
             .ok_or_else(|| Error::Invalid(format!("the column `{name}` is missing")))
     }
 
+    fn spec(&self, name: &str) -> Result<String> {
+        match self.text(name)? {
+            "" => invalid(format!("{name} is empty, so this is no row of trials")),
+            text if text.contains('\u{fffd}') => invalid(format!("{name} = `{text}` is not UTF-8")),
+            text => Ok(text.into()),
+        }
+    }
+
     fn count(&self, name: &str) -> Result<u64> {
         whole(name, self.text(name)?)
     }
@@ -143,16 +151,18 @@ impl Row<'_> {
     }
 
     fn tally(&self) -> Result<Tally> {
-        let format = self.count("format")?;
+        let (code, format) = (self.spec("code")?, self.count("format")?);
         if format != FORMAT {
-            return invalid(format!("this release cannot read format {format}; upgrade listweave"));
+            return invalid(format!(
+                "this release cannot read format {format}; if this is a row of trials, upgrade listweave"
+            ));
         }
         let tally = Tally {
             setting: Setting {
-                code: self.text("code")?.into(),
-                channel: self.text("channel")?.into(),
+                code,
+                channel: self.spec("channel")?,
                 list_size: self.count("list_size")?.try_into().unwrap_or(usize::MAX),
-                decoder: self.text("decoder")?.into(),
+                decoder: self.spec("decoder")?,
                 seed: self.count("seed")?,
             },
             first: self.count("first")?,

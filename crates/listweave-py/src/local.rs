@@ -32,7 +32,12 @@ pub struct LocalDecoders {
 #[pymethods]
 impl LocalDecoders {
     #[new]
-    fn new(py: Python<'_>, code: &Code, source: Bound<'_, PyAny>, options: (usize, usize, u64, Option<f64>)) -> Result<Self> {
+    fn new(
+        py: Python<'_>,
+        code: &Code,
+        source: Bound<'_, PyAny>,
+        options: (usize, usize, u64, Option<f64>),
+    ) -> Result<Self> {
         let (samples, max_list, seed, success) = options;
         let options = LocalOptions::new().samples(samples).max_list(max_list).seed(seed);
         let options = success.map_or(Ok(options), |success| options.success(success))?;
@@ -42,7 +47,8 @@ impl LocalDecoders {
                 Ok(code.local_list_recovery()?.preprocess(oracle, &options)?)
             })
         })?;
-        let (count, setup_symbols_read) = prepared.with_dependent(|(_, oracle), decoders| (decoders.count(), oracle.symbols_read()));
+        let (count, setup_symbols_read) = prepared
+            .with_dependent(|(_, oracle), decoders| (decoders.count(), oracle.symbols_read()));
         Ok(Self { state: Mutex::new((prepared, host)), count, setup_symbols_read })
     }
 
@@ -51,6 +57,10 @@ impl LocalDecoders {
         // Waiting would never end if the callback itself is asking.
         let busy = |_| PyRuntimeError::new_err("these local decoders are busy with another query");
         let (prepared, host) = &mut *self.state.try_lock().map_err(busy)?;
-        host.run(py, || prepared.with_dependent_mut(|(_, oracle), decoders| Ok((decoders.query(index)?, oracle.symbols_read()))))
+        host.run(py, || {
+            prepared.with_dependent_mut(|(_, oracle), decoders| {
+                Ok((decoders.query(index)?, oracle.symbols_read()))
+            })
+        })
     }
 }

@@ -71,7 +71,11 @@ impl Drop for Farewell<'_> {
 
 impl Host {
     /// Runs `work`, which reads from the source, and answers its requests meanwhile.
-    pub fn run<T: Send>(&mut self, py: Python<'_>, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    pub fn run<T: Send>(
+        &mut self,
+        py: Python<'_>,
+        work: impl FnOnce() -> Result<T> + Send,
+    ) -> Result<T> {
         let Some((callback, sender, requests)) = &mut self.0 else { return detached(py, work) };
         // The callback may need the shared pool, so the work must not wait for it there.
         let pool = new_pool(1)?;
@@ -82,7 +86,9 @@ impl Host {
                     pool.install(work)
                 });
                 while let Ok(Some((positions, reply))) = requests.recv() {
-                    let ask = |py: Python<'_>| Ok(callback.bind(py).call1((positions,))?.cast::<Lists>()?.get().0.clone());
+                    let ask = |py: Python<'_>| {
+                        Ok(callback.bind(py).call1((positions,))?.cast::<Lists>()?.get().0.clone())
+                    };
                     let _ = reply.send(Python::attach(ask));
                 }
                 worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))

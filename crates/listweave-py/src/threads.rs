@@ -32,5 +32,6 @@ fn pool() -> Result<Arc<ThreadPool>> {
 /// With 0, a thread for each core.
 pub fn new_pool(threads: usize) -> Result<ThreadPool> {
     let pool = ThreadPoolBuilder::new().num_threads(threads).build();
-    Ok(pool.map_err(|error| PyRuntimeError::new_err(format!("cannot start the threads: {error}")))?)
+    Ok(pool
+        .map_err(|error| PyRuntimeError::new_err(format!("cannot start the threads: {error}")))?)
 }

@@ -33,7 +33,8 @@ fn deal(field: &Prime, secret: &[u64], points: &[u64], random: &mut Random) -> V
 fn separate(pool: &[Share]) -> Result<Vec<(Vec<u64>, usize)>> {
     // The point 0 comes first, as an erasure: a codeword then starts with its secret.
     let points: Vec<_> = std::iter::once(0).chain(pool.iter().map(|(x, _)| *x)).collect();
-    let code: AnyCode = format!("rs(q={PRIME},k={THRESHOLD},lanes={POLYNOMIALS},points={points:?})").parse()?;
+    let code: AnyCode =
+        format!("rs(q={PRIME},k={THRESHOLD},lanes={POLYNOMIALS},points={points:?})").parse()?;
     let alphabet = code.parameters().alphabet();
     let mut lists = Lists::new(alphabet);
     lists.push_erasure();
@@ -42,7 +43,11 @@ fn separate(pool: &[Share]) -> Result<Vec<(Vec<u64>, usize)>> {
     }
     let found = code.list_recovery()?.recover(&lists, &RecoveryOptions::new())?;
     let secret = |codeword| alphabet.elements(codeword).take(POLYNOMIALS).collect();
-    Ok(found.list().iter().map(|entry| (secret(entry.codeword()), pool.len() - entry.errors())).collect())
+    Ok(found
+        .list()
+        .iter()
+        .map(|entry| (secret(entry.codeword()), pool.len() - entry.errors()))
+        .collect())
 }
 
 fn main() -> Result<()> {

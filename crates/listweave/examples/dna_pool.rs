@@ -20,7 +20,10 @@ const MOST_READS: u64 = 15;
 const BASES: [u8; 4] = *b"ACGT";
 
 fn to_bases(bytes: &[u8]) -> Vec<u8> {
-    bytes.iter().flat_map(|byte| [0, 2, 4, 6].map(|shift| BASES[usize::from(byte >> shift & 3)])).collect()
+    bytes
+        .iter()
+        .flat_map(|byte| [0, 2, 4, 6].map(|shift| BASES[usize::from(byte >> shift & 3)]))
+        .collect()
 }
 
 fn to_bytes(bases: &[u8]) -> Vec<u8> {

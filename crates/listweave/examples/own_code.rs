@@ -39,7 +39,9 @@ impl Simplex {
     fn expect_symbols(&self, bytes: &[u8], count: usize) -> Result<()> {
         match bytes.len() == count * self.0.lanes() {
             true => Ok(()),
-            false => Err(Error::Parameters(format!("{} bytes are not {count} symbols", bytes.len()))),
+            false => {
+                Err(Error::Parameters(format!("{} bytes are not {count} symbols", bytes.len())))
+            }
         }
     }
 }
@@ -56,7 +58,8 @@ impl Code for Simplex {
     fn encode_into(&self, message: &[u8], codeword: &mut [u8]) -> Result<()> {
         self.expect_symbols(message, 3).and(self.expect_symbols(codeword, 7))?;
         let width = self.0.lanes();
-        codeword.copy_from_slice(&self.through([0, 1, 2].map(|i| (i, &message[i * width..][..width]))));
+        codeword
+            .copy_from_slice(&self.through([0, 1, 2].map(|i| (i, &message[i * width..][..width]))));
         Ok(())
     }
 
@@ -73,12 +76,15 @@ impl ListRecovery for Simplex {
 
     /// Tries every three candidates at independent positions.
     fn recover(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Recovered> {
-        let points: Vec<Point<'_>> = (0..7).flat_map(|i| lists.candidates(i).map(move |symbol| (i, symbol))).collect();
+        let points: Vec<Point<'_>> =
+            (0..7).flat_map(|i| lists.candidates(i).map(move |symbol| (i, symbol))).collect();
         let (radius, mut close) = (options.radius.unwrap_or(1), Vec::new());
         for &a in &points {
             for &b in points.iter().filter(|b| b.0 > a.0) {
-                let is_independent = |c: &&Point<'_>| c.0 > b.0 && COLUMNS[c.0] != COLUMNS[a.0] ^ COLUMNS[b.0];
-                let codewords = points.iter().filter(is_independent).map(|&c| self.through([a, b, c]));
+                let is_independent =
+                    |c: &&Point<'_>| c.0 > b.0 && COLUMNS[c.0] != COLUMNS[a.0] ^ COLUMNS[b.0];
+                let codewords =
+                    points.iter().filter(is_independent).map(|&c| self.through([a, b, c]));
                 close.extend(codewords.filter(|codeword| lists.errors(codeword) <= radius));
             }
         }
@@ -103,7 +109,8 @@ impl LinearCode for Simplex {
 fn main() -> Result<()> {
     let (alphabet, random) = (Alphabet::new(&Binary8::new(1)?, 40)?, &mut Random::new(1));
     let code = Tensor::new(vec![Arc::new(Simplex(alphabet))])?.power(3)?;
-    let (n, k, width) = (code.parameters().length(), code.parameters().message_length(), alphabet.symbol_bytes());
+    let (n, k, width) =
+        (code.parameters().length(), code.parameters().message_length(), alphabet.symbol_bytes());
     println!("{} has length {n} and distance {}", code.spec(), code.parameters().distance());
 
     // Two messages share a word, each with 8 wrong symbols.
@@ -125,7 +132,14 @@ fn main() -> Result<()> {
 
     let oracle = Counting::new(lists);
     let guesses = code.preprocess(&oracle, &LocalOptions::new().samples(3))?.query(5)?;
-    println!("Algorithm 1 finds symbol 5 of each from {} of the {n} positions", oracle.symbols_read());
-    assert!(messages.iter().all(|message| guesses.contains(&Some(message[5 * width..][..width].to_vec()))));
+    println!(
+        "Algorithm 1 finds symbol 5 of each from {} of the {n} positions",
+        oracle.symbols_read()
+    );
+    assert!(
+        messages
+            .iter()
+            .all(|message| guesses.contains(&Some(message[5 * width..][..width].to_vec())))
+    );
     Ok(())
 }

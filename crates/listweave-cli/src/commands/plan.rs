@@ -23,7 +23,7 @@ pub struct Plan {
     errors: f64,
     /// Ask for a local decoder, whose set-up and one index read at most this many symbols: 5000, or 2%
     /// of the word
-    #[arg(long, value_name = "Q")]
+    #[arg(long, value_name = "Q", value_parser = |text: &str| text.parse().or_else(|_| share(text).map(Amount::Share)))]
     queries: Option<Amount>,
     /// The most bytes in a symbol
     #[arg(long, value_name = "BYTES", value_parser = parse_integer)]

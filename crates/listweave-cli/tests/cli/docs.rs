@@ -12,7 +12,8 @@ fn root() -> PathBuf {
 
 fn files_under(folder: &Path, extension: &str) -> Vec<PathBuf> {
     let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let files = paths.flat_map(|path| if path.is_dir() { files_under(&path, extension) } else { vec![path] });
+    let files = paths
+        .flat_map(|path| if path.is_dir() { files_under(&path, extension) } else { vec![path] });
     files.filter(|path| path.extension().is_some_and(|own| own == extension)).collect()
 }
 
@@ -24,24 +25,33 @@ fn pages() -> Vec<PathBuf> {
 /// Each line of a `text` block that directly follows one must be in the output, unless it holds `...`.
 fn run_page(page: &Path) -> usize {
     let text = fs::read_to_string(page).unwrap();
-    let (pieces, mut script, mut shown) = (Vec::from_iter(text.split("```")), String::new(), Vec::new());
+    let (pieces, mut script, mut shown) =
+        (Vec::from_iter(text.split("```")), String::new(), Vec::new());
     for (index, piece) in pieces.iter().enumerate().skip(1).step_by(2) {
         let is_run = |block: &&str| !["cargo ", "pip "].iter().any(|tool| block.starts_with(tool));
         if let Some(block) = piece.strip_prefix("sh\n").filter(is_run) {
             script += block;
             let output = pieces.get(index + 2).filter(|_| pieces[index + 1].trim().is_empty());
-            shown.extend(output.and_then(|output| output.strip_prefix("text\n")).unwrap_or("").lines());
+            shown.extend(
+                output.and_then(|output| output.strip_prefix("text\n")).unwrap_or("").lines(),
+            );
         }
     }
     let (shell, program) = (Shell::new(), Path::new(env!("CARGO_BIN_EXE_listweave")));
-    let path = format!("{}:{}", program.parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let path =
+        format!("{}:{}", program.parent().unwrap().display(), std::env::var("PATH").unwrap());
     let mut bash = Command::new("bash");
     bash.args(["-euxo", "pipefail", "-c", &script]).current_dir(shell.0.path());
     let output = bash.env("PATH", path).env("HOME", shell.0.path()).output().unwrap();
-    let [printed, errors] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+    let [printed, errors] =
+        [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
     assert!(output.status.success(), "{}:\n{errors}", page.display());
     for line in shown.into_iter().filter(|line| !line.contains("...")) {
-        assert!(printed.contains(line) || errors.contains(line), "{} shows `{line}`:\n{printed}", page.display());
+        assert!(
+            printed.contains(line) || errors.contains(line),
+            "{} shows `{line}`:\n{printed}",
+            page.display()
+        );
     }
     script.matches("listweave ").count()
 }
@@ -70,9 +80,12 @@ fn links_lead_somewhere() {
                 slug.replace(|mark: char| mark != '-' && !mark.is_alphanumeric(), "") == anchor
             };
             let has_anchor = |text: String| {
-                text.lines().filter(|line| line.starts_with('#')).any(|line| is_named(line.trim_start_matches('#')))
+                text.lines()
+                    .filter(|line| line.starts_with('#'))
+                    .any(|line| is_named(line.trim_start_matches('#')))
             };
-            let is_found = target.exists() && (anchor.is_empty() || fs::read_to_string(target).is_ok_and(has_anchor));
+            let is_found = target.exists()
+                && (anchor.is_empty() || fs::read_to_string(target).is_ok_and(has_anchor));
             assert!(is_found || link.starts_with("https://"), "{}: {link}", page.display());
         }
     }
@@ -83,10 +96,18 @@ fn the_tests_of_the_paper_exist() {
     let sources = files_under(&root().join("crates"), "rs");
     let page = fs::read_to_string(root().join("docs/paper.md")).unwrap();
     let cells = page.lines().filter_map(|row| row.strip_suffix('|')?.rsplit('|').next());
-    let named: Vec<_> = cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)).filter_map(|name| name.split_once("::")).collect();
+    let named: Vec<_> = cells
+        .flat_map(|cell| cell.split('`').skip(1).step_by(2))
+        .filter_map(|name| name.split_once("::"))
+        .collect();
     assert!(named.len() >= 30);
     for (file, test) in named {
-        let mut candidates = sources.iter().filter(|path| path.file_stem().is_some_and(|stem| stem == file));
-        assert!(candidates.any(|path| fs::read_to_string(path).unwrap().contains(&format!("fn {test}()"))), "{file}::{test}");
+        let mut candidates =
+            sources.iter().filter(|path| path.file_stem().is_some_and(|stem| stem == file));
+        assert!(
+            candidates
+                .any(|path| fs::read_to_string(path).unwrap().contains(&format!("fn {test}()"))),
+            "{file}::{test}"
+        );
     }
 }

@@ -38,14 +38,17 @@ fn each_bound_has_a_command() {
 fn the_lemma_demands_more_than_an_instance_needs() {
     let report = Shell::new().json("bounds paper tensor(rs(n=32,k=24,lanes=16),t=2)", 0);
     let (lemma, measured) = (&report["levels"][1], &report["measured"]);
-    assert!(number(&lemma["log10_queries"]) > 9.0 && number(&measured["symbols_read"]) <= 11.0 * 32.0);
+    assert!(
+        number(&lemma["log10_queries"]) > 9.0 && number(&measured["symbols_read"]) <= 11.0 * 32.0
+    );
     assert_eq!((&measured["right"], &measured["decoders"]), (&100.into(), &2.into()));
 }
 
 #[test]
 fn a_plan_is_ranked_or_refused_with_its_reason() {
     let shell = Shell::new();
-    let plans = &shell.json("plan --size 1MiB --rate 0.5 --list-size 2 --errors 2% --queries 5%", 0)["plans"];
+    let plans = &shell
+        .json("plan --size 1MiB --rate 0.5 --list-size 2 --errors 2% --queries 5%", 0)["plans"];
     let read = |plan: &Value| number(&plan["symbols_read"]) * number(&plan["symbol_bits"]);
     assert!(plans[1].is_object() && plans.as_array().unwrap().iter().map(read).is_sorted());
     assert_eq!(shell.json("plan --size 1MiB --rate 0.9 --errors 20%", 2)["past_capacity"], true);
@@ -56,7 +59,8 @@ fn a_plan_is_ranked_or_refused_with_its_reason() {
 fn tables_are_resumed_merged_and_plotted() {
     let shell = Shell::new();
     let simulate = |options: &str| {
-        let line = format!("simulate --code rs(q=16,n=15,k=9) --channel bits --errors 3..5:1 {options}");
+        let line =
+            format!("simulate --code rs(q=16,n=15,k=9) --channel bits --errors 3..5:1 {options}");
         let mut rows = shell.json(&line, 0)["results"].take();
         rows.as_array_mut().unwrap().iter_mut().for_each(|row| row["seconds"] = 0.into());
         rows
@@ -64,7 +68,10 @@ fn tables_are_resumed_merged_and_plotted() {
     let whole = simulate("--trials 60 --threads 1");
     simulate("--trials 20 -o a.csv");
     simulate("--first 20 --trials 30 -o b.csv");
-    assert_eq!(shell.json("simulate --merge a.csv b.csv a.csv -o c.csv", 0)["results"][2]["trials"], 50);
+    assert_eq!(
+        shell.json("simulate --merge a.csv b.csv a.csv -o c.csv", 0)["results"][2]["trials"],
+        50
+    );
     assert_eq!(simulate("--trials 60 --threads 3 -o c.csv"), whole);
 
     shell.run("plot success c.csv b.csv -o c.svg", 0);
@@ -85,8 +92,10 @@ fn a_replay_gives_the_command_that_repeats_it() {
         (&format!("{square} --errors 9 --decoder local"), "candidates"),
     ] {
         let row = &shell.json(&format!("simulate --code {task} --trials 9"), 0)["results"][0];
-        let (number, outcome) = row["wrong_trials"][0].as_u64().map_or((3, "success"), |wrong| (wrong, "wrong"));
-        let replay = shell.json(&format!("simulate --code {task} --replay {number} --save trial"), 0);
+        let (number, outcome) =
+            row["wrong_trials"][0].as_u64().map_or((3, "success"), |wrong| (wrong, "wrong"));
+        let replay =
+            shell.json(&format!("simulate --code {task} --replay {number} --save trial"), 0);
         assert_eq!(replay["outcome"], outcome);
         let command = replay["command"].as_str().unwrap().replace('\'', "");
         let again = shell.json(command.strip_prefix("listweave ").unwrap(), 0);

@@ -10,6 +10,8 @@ use crate::error::{Error, Result, invalid};
 
 /// The library's limit on a codeword.
 const MAX_WORD_BYTES: u64 = 1 << 30;
+/// A codeword this many times another with the same guarantee is no alternative.
+const MAX_EXCESS: u64 = 16;
 /// Longer lists take too long in every family.
 const MAX_LIST_SIZE: usize = 32;
 
@@ -157,7 +159,11 @@ pub fn plan(request: &Request) -> Result<Vec<Proposal>> {
                     || design.failure.is_none()
                     || other.word_bytes() <= design.word_bytes())
         };
-        if !chosen.iter().any(is_beaten) {
+        let dwarfs = |other: &&Design| {
+            other.failure.is_some() == design.failure.is_some()
+                && design.word_bytes() > MAX_EXCESS * other.word_bytes()
+        };
+        if !chosen.iter().any(is_beaten) && !chosen.iter().any(dwarfs) {
             chosen.push(design);
         }
     }

@@ -35,9 +35,17 @@ pub(super) fn name(spec: &str) -> String {
 pub(super) fn family(spec: &str) -> String {
     let mut family = String::new();
     for piece in spec.split_inclusive(['(', ',', ')']) {
-        let is_power = piece.starts_with("t=") && family.matches("tensor(").count() > family.matches("t=").count();
-        let is_size = piece.contains('=') || piece.starts_with(|c: char| c.is_ascii_digit() || c == '[');
-        family += if is_power || !is_size { piece } else if piece.ends_with(')') { ")" } else { "" };
+        let is_power = piece.starts_with("t=")
+            && family.matches("tensor(").count() > family.matches("t=").count();
+        let is_size =
+            piece.contains('=') || piece.starts_with(|c: char| c.is_ascii_digit() || c == '[');
+        family += if is_power || !is_size {
+            piece
+        } else if piece.ends_with(')') {
+            ")"
+        } else {
+            ""
+        };
     }
     let family = family.replace(",)", ")").replace("()", "");
     if !family.contains('(') && spec.contains("lanes=") { family + " with lanes" } else { family }

@@ -20,18 +20,39 @@ fn check(request: &Request, most_bytes: usize, trials: u64) -> Vec<String> {
     for Proposal { code, decoder, guarantee, reads, .. } in proposals {
         let (parameters, context) = (code.parameters(), format!("{} for {request:?}", code.spec()));
         let n = parameters.length() as u64;
-        assert!(parameters.message_bytes() as u64 >= request.size && parameters.rate() >= request.rate, "{context}");
-        assert!(request.max_symbol.is_none_or(|most| parameters.alphabet().symbol_bytes() as u64 <= most), "{context}");
-        assert!(request.queries.is_none_or(|budget| reads <= budget.of(n) && reads < n), "{context}");
+        assert!(
+            parameters.message_bytes() as u64 >= request.size && parameters.rate() >= request.rate,
+            "{context}"
+        );
+        assert!(
+            request
+                .max_symbol
+                .is_none_or(|most| parameters.alphabet().symbol_bytes() as u64 <= most),
+            "{context}"
+        );
+        assert!(
+            request.queries.is_none_or(|budget| reads <= budget.of(n) && reads < n),
+            "{context}"
+        );
         match guarantee {
-            Guarantee::Proved { radius } => assert!(radius as f64 + 1e-9 >= request.errors * n as f64, "{context}"),
-            Guarantee::Typical { failure } => assert!(failure <= 1e-4 && !request.proved, "{context}"),
+            Guarantee::Proved { radius } => {
+                assert!(radius as f64 + 1e-9 >= request.errors * n as f64, "{context}")
+            }
+            Guarantee::Typical { failure } => {
+                assert!(failure <= 1e-4 && !request.proved, "{context}")
+            }
         }
         if parameters.word_bytes() <= most_bytes {
             specs.push(code.spec());
             let channel = format!("symbols({:?})", request.errors);
-            let tally = run(&Task::new(code, &channel, request.list_size, decoder, 1).unwrap(), Limits::new(trials));
-            assert!(tally.successes() == trials && tally.most_reads <= reads, "{context}: {tally:?}");
+            let tally = run(
+                &Task::new(code, &channel, request.list_size, decoder, 1).unwrap(),
+                Limits::new(trials),
+            );
+            assert!(
+                tally.successes() == trials && tally.most_reads <= reads,
+                "{context}: {tally:?}"
+            );
         }
     }
     specs
@@ -62,13 +83,17 @@ fn proposals_meet_their_requests_on_a_grid() {
             pick(random, &[1, 1, 2, 2, 4]),
             pick(random, &[0.0, 0.01, 0.05, 0.1, 0.25, 0.45]),
         );
-        request.queries = pick(random, &[None, None, Some(Amount::Count(3000)), Some(Amount::Share(0.2))]);
+        request.queries =
+            pick(random, &[None, None, Some(Amount::Count(3000)), Some(Amount::Share(0.2))]);
         request.max_symbol = pick(random, &[None, None, Some(1), Some(64)]);
         request.proved = random.below(6) == 0;
         specs.extend(check(&request, 1 << 20, 4));
     }
-    for family in ["rs(", "t=2)", "t=3)", "t=4)", "folded(", "subcode(", "ael("] {
-        assert!(specs.iter().any(|spec| spec.starts_with(family) || spec.ends_with(family)), "{family}");
+    for family in ["rs(", "t=2)", "t=3)", "folded(", "subcode(", "ael("] {
+        assert!(
+            specs.iter().any(|spec| spec.starts_with(family) || spec.ends_with(family)),
+            "{family}"
+        );
     }
 }
 
@@ -91,7 +116,8 @@ fn a_refusal_says_what_would_help_and_that_does() {
     let mut hasty = request(1 << 20, 0.6, 2, 0.02);
     hasty.queries = Some(Amount::Count(150));
     let (reason, is_past_capacity) = refusal(&hasty);
-    let number_after = |words| reason.split(words).nth(1).unwrap().split([' ', ',']).next().unwrap();
+    let number_after =
+        |words| reason.split(words).nth(1).unwrap().split([' ', ',']).next().unwrap();
     assert!(!is_past_capacity);
     let (fewest, mut slower): (u64, _) = (number_after("a budget of ").parse().unwrap(), hasty);
     for (budget, exists) in [(fewest, true), (fewest - 1, false)] {

@@ -4,14 +4,24 @@ use crate::{limits, task};
 
 fn simulated(codes: &[String], channels: &[&str], list_size: usize, decoder: &str) -> Results {
     let mut simulator = Simulator::new(limits(0, 3, None));
-    for (code, channel) in codes.iter().flat_map(|code| channels.iter().map(move |channel| (code, channel))) {
+    for (code, channel) in
+        codes.iter().flat_map(|code| channels.iter().map(move |channel| (code, channel)))
+    {
         simulator.run(&task(code, channel, list_size, decoder), &mut |_| true).unwrap();
     }
     simulator.results().clone()
 }
 
 fn attribute(element: &str, name: &str) -> f64 {
-    element.split(&format!(" {name}=\"")).nth(1).unwrap().split('"').next().unwrap().parse().unwrap()
+    element
+        .split(&format!(" {name}=\""))
+        .nth(1)
+        .unwrap()
+        .split('"')
+        .next()
+        .unwrap()
+        .parse()
+        .unwrap()
 }
 
 /// The first text element that reads so.
@@ -27,7 +37,12 @@ fn percent_at(svg: &str, name: &str, place: f64, ticks: [f64; 2]) -> f64 {
 
 #[test]
 fn the_lines_of_a_success_plot_stand_at_the_bounds() {
-    let results = simulated(&["rs(n=64,k=32,lanes=32)".into()], &["symbols(10%)", "symbols(55%)"], 1, "global");
+    let results = simulated(
+        &["rs(n=64,k=32,lanes=32)".into()],
+        &["symbols(10%)", "symbols(55%)"],
+        1,
+        "global",
+    );
     let svg = Figure::success(&results).unwrap().to_svg().unwrap();
     for (label, percent) in [("half distance", 25.8), ("Johnson", 30.4), ("capacity", 49.6)] {
         // A label stands 9 units beside its line.
@@ -50,7 +65,13 @@ fn a_measured_radius_is_the_last_amount_that_succeeds() {
 fn queries_grow_as_the_square_root_for_a_square() {
     let codes = [16, 32, 64].map(|n| format!("tensor(rs(n={n},k={},lanes=4),t=2)", n / 2));
     let results = simulated(&codes, &["symbols(0)"], 1, "local(indices=4,samples=3)");
-    assert!(Figure::queries(&results).unwrap().to_svg().unwrap().contains("tensor(rs,t=2): exponent 0.50"));
+    assert!(
+        Figure::queries(&results)
+            .unwrap()
+            .to_svg()
+            .unwrap()
+            .contains("tensor(rs,t=2): exponent 0.50")
+    );
     assert!(Figure::time(&results).unwrap().to_svg().unwrap().contains("Seconds"));
 }
 
@@ -59,10 +80,15 @@ fn the_picture_of_a_word_goes_from_its_errors_to_none() {
     let code = "tensor(rs(n=24,k=18,lanes=16),t=2)";
     let figure = Figure::mending(&task(code, "symbols(130)", 1, "global"), 0).unwrap();
     let svg = figure.to_svg().unwrap();
-    let counts: Vec<u32> = svg.lines().filter_map(|line| line.strip_suffix(" wrong")?.parse().ok()).collect();
-    assert!(matches!(counts[..], [130, _, .., 0]) && counts.is_sorted_by(|a, b| a > b), "{counts:?}");
+    let counts: Vec<u32> =
+        svg.lines().filter_map(|line| line.strip_suffix(" wrong")?.parse().ok()).collect();
+    assert!(
+        matches!(counts[..], [130, _, .., 0]) && counts.is_sorted_by(|a, b| a > b),
+        "{counts:?}"
+    );
 
-    let png = png::Decoder::new(std::io::Cursor::new(figure.to_png().unwrap())).read_info().unwrap();
+    let png =
+        png::Decoder::new(std::io::Cursor::new(figure.to_png().unwrap())).read_info().unwrap();
     assert_eq!(png.info().width, 1600);
     assert!(Figure::mending(&task("rs(n=8,k=4)", "symbols(1)", 1, "global"), 0).is_err());
 }
@@ -74,7 +100,8 @@ fn odd_tables_give_a_picture_or_an_error() {
     for draw in [Figure::success, Figure::radius, Figure::queries, Figure::time] {
         assert!(draw(&Results::new()).is_err());
         for text in [table, &one_row, &table.replace("rs(", "<&>(")] {
-            let svg = draw(&Results::from_csv(text.as_bytes()).unwrap()).and_then(|figure| figure.to_svg());
+            let svg = draw(&Results::from_csv(text.as_bytes()).unwrap())
+                .and_then(|figure| figure.to_svg());
             assert!(svg.is_err() || !svg.unwrap().contains("<&>"));
         }
     }

@@ -28,7 +28,8 @@ fn a_run_stops_at_the_trial_that_reaches_the_failure_count() {
 /// Of the 21·7² patterns of two errors, 3 lie beside each of the 35·7 codewords of weight three.
 #[test]
 fn wrong_answers_come_as_often_as_the_weights_of_the_code_say() {
-    let tally = run(&task("rs(q=8,n=7,k=5)", "symbols(2)", 1, "global(radius=1)"), Limits::new(3000));
+    let tally =
+        run(&task("rs(q=8,n=7,k=5)", "symbols(2)", 1, "global(radius=1)"), Limits::new(3000));
     let (low, high) = clopper_pearson(tally.wrong, 3000, 0.999).unwrap();
     assert!((low..high).contains(&(5.0 / 7.0)), "{tally:?}");
     assert_eq!((tally.successes(), tally.failures), (0, 3000 - tally.wrong));
@@ -41,7 +42,13 @@ fn each_decoder_succeeds_at_its_radius_and_not_far_past_it() {
         ("rs(q=13,n=12,k=6)", 1, "global(radius=3)", "symbols(3)", "symbols(4)"),
         ("rs(q=13,n=12,k=6)", 1, "global", "erasures(6)", "erasures(7)"),
         ("rs(n=32,k=16,lanes=16)", 2, "global", "symbols(12)", "symbols(14)"),
-        ("rs(n=32,k=16,lanes=16)", 2, "global", "erasures(4)+symbols(8)", "erasures(8)+symbols(16)"),
+        (
+            "rs(n=32,k=16,lanes=16)",
+            2,
+            "global",
+            "erasures(4)+symbols(8)",
+            "erasures(8)+symbols(16)",
+        ),
         (square, 2, "local", "symbols(2%)", "symbols(60%)"),
         (square, 2, "by-queries", "burst(0.3%)", "sectors(60%,size=16)"),
         (square, 1, "mend", "bytes(10%)", "bytes(50%)"),
@@ -49,7 +56,8 @@ fn each_decoder_succeeds_at_its_radius_and_not_far_past_it() {
         ("lifted(q=16,r=4)", 1, "local(success=0.99)", "symbols(2)", "symbols(80%)"),
         ("hadamard(k=10)", 1, "local", "bits(20%)", "bits(50%)"),
     ] {
-        let successes = |channel| run(&task(code, channel, list_size, decoder), Limits::new(4)).successes();
+        let successes =
+            |channel| run(&task(code, channel, list_size, decoder), Limits::new(4)).successes();
         assert_eq!([successes(within), successes(past)], [4, 0], "{code} {decoder} {within}");
     }
 }
@@ -66,7 +74,9 @@ fn symbols_become_other_symbols_of_the_field() {
 #[test]
 fn the_order_of_the_candidates_gives_nothing_away() {
     let trial = task("rs(n=256,k=8,lanes=4)", "symbols(0)", 3, "global").trial(0).unwrap();
-    for (word, codeword) in trial.words.iter().flat_map(|w| trial.codewords.iter().map(move |c| (w, c))) {
+    for (word, codeword) in
+        trial.words.iter().flat_map(|w| trial.codewords.iter().map(move |c| (w, c)))
+    {
         let shared = word.chunks(4).zip(codeword.chunks(4)).filter(|(a, b)| a == b).count();
         assert!((55..115).contains(&shared), "{shared}");
     }
@@ -77,16 +87,21 @@ fn a_replayed_trial_ends_as_it_was_counted() {
     let task = task("rs(q=8,n=7,k=5)", "bits(2)", 1, "global(radius=1)");
     let tally = run(&task, limits(5, 80, None));
     let ending = |outcome| {
-        let ends_so = |&number: &u64| task.judge(&task.trial(number).unwrap()).unwrap().outcome == outcome;
+        let ends_so =
+            |&number: &u64| task.judge(&task.trial(number).unwrap()).unwrap().outcome == outcome;
         (5..85).filter(ends_so).collect::<Vec<_>>()
     };
     assert!(tally.failures > 0 && tally.wrong > 0 && tally.successes() > 0);
-    assert_eq!((ending(Outcome::Failure), ending(Outcome::Wrong)), (tally.failed_trials, tally.wrong_trials));
+    assert_eq!(
+        (ending(Outcome::Failure), ending(Outcome::Wrong)),
+        (tally.failed_trials, tally.wrong_trials)
+    );
 }
 
 #[test]
 fn a_resumed_run_has_the_counts_of_an_unbroken_one() {
-    let (task, folder) = (task(EDGE.0, EDGE.1, 1, "global(radius=3)"), tempfile::tempdir().unwrap());
+    let (task, folder) =
+        (task(EDGE.0, EDGE.1, 1, "global(radius=3)"), tempfile::tempdir().unwrap());
     for (name, max_failures) in [("all", None), ("some", Some(60))] {
         let path = folder.path().join(name);
         let resume = |limits| counts(&mut Simulator::resuming(limits, &path).unwrap(), &task);
@@ -114,7 +129,8 @@ fn a_run_that_is_stopped_keeps_its_trials() {
 #[test]
 fn a_search_finds_the_radius() {
     let make = |channel: &str| Ok(task("rs(n=100,k=60)", channel, 1, "global(radius=20)"));
-    let tallies = Simulator::new(limits(0, 5, Some(1))).sweep("symbols", None, make, &mut |_| true).unwrap();
+    let tallies =
+        Simulator::new(limits(0, 5, Some(1))).sweep("symbols", None, make, &mut |_| true).unwrap();
     let edge = tallies.partition_point(|tally| tally.success() == 1.0);
     assert_eq!([edge - 1, edge].map(|i| tallies[i].error_fraction()), [0.2, 0.21]);
 }
@@ -122,14 +138,26 @@ fn a_search_finds_the_radius() {
 #[test]
 fn sweeps_are_read_and_fill_in_the_first_amount() {
     let amounts = |text: &str| text.parse::<Sweep>().ok();
-    assert_eq!(amounts("3, 10..20:5,50%"), Some(Sweep::Amounts(vec![Count(3), Count(10), Count(15), Count(20), Share(0.5)])));
+    assert_eq!(
+        amounts("3, 10..20:5,50%"),
+        Some(Sweep::Amounts(vec![Count(3), Count(10), Count(15), Count(20), Share(0.5)]))
+    );
     for bad in ["", "5..1", "1..2%", "1..5:0", "0..1000000:1", "101%", "1..", "a"] {
         assert_eq!(amounts(bad), None, "{bad}");
     }
     let channels = |sweep, channel| Sweep::channels(amounts(sweep).as_ref(), channel).ok();
-    assert_eq!(channels("0..21%:7%", "bytes").unwrap(), ["bytes(0%)", "bytes(7%)", "bytes(14%)", "bytes(21%)"]);
-    assert_eq!(channels("0.1", "burst(fill=zero) + bits(3)").unwrap(), ["burst(10%,fill=zero)+bits(3)"]);
-    assert_eq!(channels("2", "symbols(code=rs(n=4,k=2))").unwrap(), ["symbols(2,code=rs(n=4,k=2))"]);
+    assert_eq!(
+        channels("0..21%:7%", "bytes").unwrap(),
+        ["bytes(0%)", "bytes(7%)", "bytes(14%)", "bytes(21%)"]
+    );
+    assert_eq!(
+        channels("0.1", "burst(fill=zero) + bits(3)").unwrap(),
+        ["burst(10%,fill=zero)+bits(3)"]
+    );
+    assert_eq!(
+        channels("2", "symbols(code=rs(n=4,k=2))").unwrap(),
+        ["symbols(2,code=rs(n=4,k=2))"]
+    );
     assert_eq!(channels("2", "burst(length=4)"), None);
 }
 
@@ -167,6 +195,9 @@ fn intervals_match_scipy() {
     ] {
         let (low, high) = clopper_pearson(successes, trials, 0.95).unwrap();
         let (width, (least, most)): (_, (f64, f64)) = (high - low, expected);
-        assert!((low - least).abs().max((high - most).abs()) < 1e-4 * width, "{successes}/{trials}: {low}, {high}");
+        assert!(
+            (low - least).abs().max((high - most).abs()) < 1e-4 * width,
+            "{successes}/{trials}: {low}, {high}"
+        );
     }
 }

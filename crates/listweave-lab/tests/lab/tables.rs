@@ -22,7 +22,10 @@ fn a_table_of_format_1_opens_and_its_trials_run_again_alike() {
     for row in results.tallies() {
         let Setting { code, channel, list_size, decoder, seed, .. } = &row.setting;
         let task = Task::new(code.parse().unwrap(), channel, *list_size, decoder, *seed).unwrap();
-        assert_eq!(run(&task, limits(row.first, row.trials, None)).to_json(), timeless(row.clone()).to_json());
+        assert_eq!(
+            run(&task, limits(row.first, row.trials, None)).to_json(),
+            timeless(row.clone()).to_json()
+        );
     }
 }
 
@@ -32,7 +35,11 @@ fn pieces_merge_into_the_whole_in_any_order_and_count_once() {
     let piece = |first, end| run(&task, limits(first, end - first, None));
     let whole = [piece(0, 400)];
     assert_eq!(whole[0].failed_trials.len(), 100);
-    assert_eq!(merged([piece(300, 400), piece(0, 50), piece(10, 20), piece(50, 300), piece(0, 50)]).unwrap(), whole);
+    assert_eq!(
+        merged([piece(300, 400), piece(0, 50), piece(10, 20), piece(50, 300), piece(0, 50)])
+            .unwrap(),
+        whole
+    );
     assert_eq!(merged([piece(10, 20), piece(30, 40), piece(0, 400)]).unwrap(), whole);
     assert_eq!(merged([piece(0, 10), piece(11, 20)]).unwrap().len(), 2);
     assert!(merged([piece(0, 20), piece(10, 30)]).unwrap_err().to_string().contains("overlap"));
@@ -54,7 +61,11 @@ fn tables_survive_spreadsheets_and_concatenation() {
         }
     });
     let european: String = european.collect();
-    for text in [FORMAT_1.repeat(2), format!("\u{feff}My results\r\n\r\n{}", FORMAT_1.replace('\n', "\r\n")), european] {
+    for text in [
+        FORMAT_1.repeat(2),
+        format!("\u{feff}My results\r\n\r\n{}", FORMAT_1.replace('\n', "\r\n")),
+        european,
+    ] {
         assert_eq!(parse(&text).unwrap(), expected, "{text}");
     }
     let wide: Vec<_> = FORMAT_1.encode_utf16().flat_map(u16::to_le_bytes).collect();
@@ -78,9 +89,12 @@ fn faults_are_named_with_their_line() {
 
 #[test]
 fn saving_never_loses_what_a_file_held() {
-    let (folder, results) = (tempfile::tempdir().unwrap(), Results::from_csv(FORMAT_1.as_bytes()).unwrap());
+    let (folder, results) =
+        (tempfile::tempdir().unwrap(), Results::from_csv(FORMAT_1.as_bytes()).unwrap());
     let path = folder.path().join("table.csv");
-    for text in ["a letter\n".into(), FORMAT_1.replace('\n', ",remark\n"), format!("# Tuesday\n{FORMAT_1}")] {
+    for text in
+        ["a letter\n".into(), FORMAT_1.replace('\n', ",remark\n"), format!("# Tuesday\n{FORMAT_1}")]
+    {
         std::fs::write(&path, &text).unwrap();
         assert!(results.save(&path).is_err());
         assert_eq!(std::fs::read_to_string(&path).unwrap(), text);

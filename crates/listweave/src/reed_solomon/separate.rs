@@ -173,9 +173,14 @@ impl<F: Field> Search<'_, F> {
             self.accept((0..lists.len()).map(only).collect(), level)
         } else {
             // No choice between candidates is left, so branch on where the next error is.
-            (from..lists.len()).filter(|&position| only(position).is_some()).try_for_each(
-                |position| self.branch(&space, position, live(position), level, position + 1),
-            )
+            for position in (from..lists.len()).filter(|&position| only(position).is_some()) {
+                let known = self.found.len();
+                self.branch(&space, position, live(position), level, position + 1)?;
+                if self.found.len() > known && self.is_explained(&space, level) {
+                    break;
+                }
+            }
+            Some(())
         }
     }
 
@@ -224,7 +229,8 @@ impl<F: Field> Search<'_, F> {
     ///
     /// Say their solutions' multiples Σ p_j·w_j have the dimension of the space. Where two of them
     /// each pick a candidate that is theirs alone, a codeword needs p_a·p_b = 0. If there are more
-    /// such positions than the degrees allow, only one p_j is nonzero.
+    /// such positions than the degrees allow, only one p_j is nonzero. And if a alone picks k candidates
+    /// more than p_a has roots, a codeword with p_a ≠ 0 picks those too, and is a.
     fn is_explained(&self, space: &Space<F>, level: usize) -> bool {
         let (mut present, mut dimension) = (Vec::new(), 0);
         for found in &self.found {
@@ -243,6 +249,7 @@ impl<F: Field> Search<'_, F> {
             .flat_map(|found| found.picks.iter().flatten())
             .for_each(|&n| pickers[n] += 1);
         let is_own = |pick: &Option<usize>| pick.is_some_and(|number| pickers[number] == 1);
+        present.retain(|a| a.picks.iter().filter(|pick| is_own(pick)).count() < self.checks.k + level - a.errors);
         present.iter().enumerate().all(|(index, a)| {
             present[..index].iter().all(|b| {
                 let apart = a.picks.iter().zip(&b.picks).filter(|(a, b)| is_own(a) && is_own(b));

@@ -127,3 +127,23 @@ fn numbers_outside_the_field() {
     let lists = Lists::from_words(code.parameters().alphabet(), &[[1, 255, 3, 4, 252]]).unwrap();
     assert_eq!(found(&recover(&code, &lists, None)), [[1, 2, 3, 4, 5]]);
 }
+
+/// Each codeword has positions of its own, and just enough of them.
+#[test]
+fn codewords_that_share_one_word_are_all_found_at_the_typical_radius() {
+    for (spec, count, share) in [("rs(q=16777213,n=210,k=42,lanes=9)", 3, 59), ("rs(n=200,k=20,lanes=30)", 7, 26)] {
+        let code = code(spec);
+        let (alphabet, n) = (code.parameters().alphabet(), code.parameters().length());
+        let width = alphabet.symbol_bytes();
+        assert_eq!(code.list_recovery().unwrap().radii(1).typical, Some(n - share));
+        for random in (0..12).map(Random::new).collect::<Vec<_>>().iter_mut() {
+            let (sent, mut word) = (codewords(&*code, count, random), alphabet.random(n, random));
+            for (rank, position) in random.distinct(count * share, n).into_iter().enumerate() {
+                let bytes = position * width..(position + 1) * width;
+                word[bytes.clone()].copy_from_slice(&sent[rank / share][bytes]);
+            }
+            let recovered = recover(&code, &mix(alphabet, &[word], random), None);
+            assert!(recovered.is_complete() && found(&recovered) == sorted(sent), "{spec}");
+        }
+    }
+}

@@ -129,7 +129,7 @@ impl Bounds {
                 if let Some((radius, max_list)) = point.distance.zip(max_list) {
                     let rate = bounds::random_linear_rate(q, radius, list_size as usize, max_list)?;
                     console.say(format!(
-                        "  {rate:.6}  Random linear codes, with lists of at most {max_list:e}"
+                        "  {rate:.6}  Random linear codes, with lists of at most {max_list:.3e}"
                     ))?;
                     report["random_linear_rate"] = rate.into();
                 }

@@ -8,7 +8,7 @@ use listweave_lab::{Limits, Results, Setting, Simulator, Sweep, Tally, Task};
 use serde_json::{Value, json};
 
 use super::name;
-use crate::console::{Console, count};
+use crate::console::Console;
 use crate::failure::{Exit, Failure, Result};
 use crate::files::is_standard;
 
@@ -88,7 +88,7 @@ impl Simulate {
         };
         let output = self.output.as_deref().map(name);
         if let Some(output) = &output {
-            console.say(format!("{output} has {}", count(tallies.len(), "such row")))?;
+            console.say(format!("The counts are in {output}."))?;
         }
         let rows: Value = tallies.iter().map(Tally::to_json).collect();
         console.report(&json!({ "results": rows, "output": output }))?;
