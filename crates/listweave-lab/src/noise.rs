@@ -32,6 +32,9 @@ impl Noise {
                 specs.push(part.to_string());
                 continue;
             }
+            if arguments.is_empty() {
+                return invalid(format!("`{name}` needs its amount, as in {name}(6%)"));
+            }
             let (amount, n) = (arguments.parse()?, parameters.length());
             // Rounded as the library's channels do.
             let count = match amount {

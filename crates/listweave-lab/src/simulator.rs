@@ -1,5 +1,6 @@
 //! Running tasks up to their limits, and resuming them.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -16,9 +17,7 @@ use crate::{Results, Sweep, Tally, Task};
 const CHECKPOINT: Duration = Duration::from_secs(1);
 const GLANCE: Duration = Duration::from_millis(100);
 /// A search tries shares in steps of one in this many.
-const STEPS: u32 = 400;
-/// The share of the trials that succeed at a measured radius.
-pub(crate) const RELIABLE: f64 = 0.9;
+const STEPS: u64 = 400;
 
 /// Is shown the counts of the task under way, several times a second and at its end. It stops the
 /// simulation by returning false.
@@ -57,17 +56,30 @@ pub struct Simulator {
     limits: Limits,
     results: Results,
     path: Option<PathBuf>,
+    /// The trials that the file does not have yet, and when it is next to get them.
+    unsaved: Results,
+    due: Instant,
 }
 
 impl Simulator {
     /// Keeps its results in memory.
     pub fn new(limits: Limits) -> Self {
-        Self { limits, results: Results::new(), path: None }
+        Self {
+            limits,
+            results: Results::new(),
+            path: None,
+            unsaved: Results::new(),
+            due: Instant::now() + CHECKPOINT,
+        }
     }
 
     /// Skips the trials that the table in this file has, and [saves](Results::save) new ones there every second.
     pub fn resuming(limits: Limits, path: &Path) -> Result<Self> {
-        Ok(Self { limits, results: Results::new().save(path)?, path: Some(path.into()) })
+        Ok(Self {
+            results: Results::new().save(path)?,
+            path: Some(path.into()),
+            ..Self::new(limits)
+        })
     }
 
     /// All trials so far.
@@ -78,6 +90,11 @@ impl Simulator {
     /// Runs the trials that are missing. Returns the counts of the run that holds the first trial, which
     /// may be longer than the limits if it was known before.
     pub fn run(&mut self, task: &Task, watch: Watch<'_>) -> Result<Tally> {
+        let tally = self.complete(task, watch);
+        self.save().and(tally)
+    }
+
+    fn complete(&mut self, task: &Task, watch: Watch<'_>) -> Result<Tally> {
         let limits = self.limits;
         let end = limits.first.saturating_add(limits.trials);
         if limits.trials == 0 || end > MAX_TRIALS || limits.max_failures == Some(0) {
@@ -113,35 +130,59 @@ impl Simulator {
     ) -> Result<Vec<Tally>> {
         let channels = Sweep::channels(sweep, channel)?;
         let tasks = channels.iter().map(|channel| task(channel)).collect::<Result<Vec<_>>>()?;
-        if !Sweep::searches(sweep, channel) {
-            return tasks.iter().map(|task| self.run(task, watch)).collect();
-        }
-        // Decoders are slowest to give up, so the search stays below capacity.
-        let (mut low, mut high, mut tallies) = (0, hopeless(&tasks[0]), Vec::new());
+        let tallies = match Sweep::searches(sweep, channel) {
+            true => self.search(channel, &tasks[0], &task, watch),
+            false => tasks.iter().map(|task| self.complete(task, watch)).collect(),
+        };
+        self.save().and(tallies)
+    }
+
+    /// Bisects on the amount. `sample` is the task at any.
+    fn search(
+        &mut self,
+        channel: &str,
+        sample: &Task,
+        task: impl Fn(&str) -> Result<Task>,
+        watch: Watch<'_>,
+    ) -> Result<Vec<Tally>> {
+        let (parameters, kind) = (sample.code.parameters(), replace_amount(channel, None).0);
+        let (kind, n) = (kind.split('+').next().unwrap_or_default(), parameters.length() as u64);
+        let counts = n <= STEPS && ["symbols", "erasures"].contains(&kind);
+        let steps = if counts { n } else { STEPS };
+        // Decoders are slowest to give up, and past this fewer symbols are right than the message has.
+        let is_bounded = kind == "symbols" && sample.decoder != Decoder::Mend;
+        let most = if is_bounded {
+            ((1.0 - parameters.rate()) * steps as f64).ceil() as u64
+        } else {
+            steps
+        };
+
+        let (mut low, mut high, mut tallies) = (0, most + 1, BTreeMap::new());
         while low < high {
-            let middle = low.midpoint(high);
-            let share = Amount::Share(f64::from(middle) / f64::from(STEPS));
-            let tally = self.run(&task(&replace_amount(channel, Some(share)).0)?, watch)?;
-            (low, high) =
-                if tally.success() >= RELIABLE { (middle + 1, high) } else { (low, middle) };
-            tallies.push(tally);
+            let step = low.midpoint(high);
+            let amount = if counts {
+                Amount::Count(step)
+            } else {
+                Amount::Share(step as f64 / steps as f64)
+            };
+            let tally = self.complete(&task(&replace_amount(channel, Some(amount)).0)?, watch)?;
+            (low, high) = if tally.is_reliable() { (step + 1, high) } else { (low, step) };
+            tallies.insert(step, tally);
         }
-        tallies.sort_by(|a, b| a.error_fraction().total_cmp(&b.error_fraction()));
-        Ok(tallies)
+        Ok(tallies.into_values().collect())
     }
 
     /// Extends `total` up to trial `end`, or to the limits.
     fn fill(&mut self, task: &Task, end: u64, total: &mut Tally, watch: Watch<'_>) -> Result<()> {
-        let mut unsaved = Tally::new(task, total.numbers().end);
-        let (mut saved, mut shown) = (Instant::now(), Instant::now());
-        let ended = run_in_order(task, unsaved.first..end, self.limits.threads, |finished| {
+        let (mut recent, mut shown) = (Tally::new(task, total.numbers().end), Instant::now());
+        let ended = run_in_order(task, recent.first..end, self.limits.threads, |finished| {
             if let Some((report, damage)) = finished {
                 total.record(report, damage);
-                unsaved.record(report, damage);
+                recent.record(report, damage);
             }
-            if saved.elapsed() >= CHECKPOINT {
-                self.keep(std::mem::replace(&mut unsaved, Tally::new(task, total.numbers().end)))?;
-                saved = Instant::now();
+            if Instant::now() >= self.due {
+                self.keep(std::mem::replace(&mut recent, Tally::new(task, total.numbers().end)))?;
+                self.save()?;
             }
             if shown.elapsed() >= GLANCE {
                 shown = Instant::now();
@@ -151,25 +192,23 @@ impl Simulator {
             }
             Ok(!self.limits.are_met(total))
         });
-        self.keep(unsaved).and(ended)
+        self.keep(recent).and(ended)
     }
 
     fn keep(&mut self, tally: Tally) -> Result<()> {
-        match &self.path {
-            _ if tally.trials == 0 => Ok(()),
-            None => self.results.add(tally),
-            Some(path) => {
-                let mut new = Results::new();
-                new.add(tally)?;
-                new.save(path).map(|all| self.results = all)
-            }
-        }
+        self.unsaved.add(tally.clone())?;
+        self.results.add(tally)
     }
-}
 
-/// The first step at which no decoder succeeds. Copies of one word outlast more than its capacity.
-fn hopeless(task: &Task) -> u32 {
-    let share =
-        if task.decoder == Decoder::Mend { 1.0 } else { 1.0 - task.code.parameters().rate() };
-    (share * f64::from(STEPS)) as u32 + 1
+    /// Only new trials go to the file, so that several processes can share it.
+    fn save(&mut self) -> Result<()> {
+        let start = Instant::now();
+        if let Some(path) = self.path.as_ref().filter(|_| !self.unsaved.tallies().is_empty()) {
+            self.results = self.unsaved.save(path)?;
+        }
+        // A large table is saved less often, so that saving takes a tenth of the time at most.
+        (self.unsaved, self.due) =
+            (Results::new(), Instant::now() + CHECKPOINT.max(9 * start.elapsed()));
+        Ok(())
+    }
 }

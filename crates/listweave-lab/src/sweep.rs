@@ -14,7 +14,7 @@ const MAX_AMOUNTS: usize = 10_000;
 pub enum Sweep {
     /// Each of these.
     Amounts(Vec<Amount>),
-    /// Bisects, in steps of 0.25%, for the largest share at which nine in ten trials succeed.
+    /// Bisects, in steps of 0.25% or one symbol, for the largest amount at which nine in ten trials succeed.
     Auto,
 }
 

@@ -6,12 +6,12 @@ use serde_json::{Value, json};
 
 use crate::error::{Error, Result, invalid};
 use crate::tally::{MAX_TRIALS, Size};
-use crate::{Results, Setting, Tally};
+use crate::{Setting, Tally};
 
 const FORMAT: u64 = 1;
-/// Rows are compared in pairs when they are merged and pooled.
-const MAX_ROWS: usize = 20_000;
 
+/// The rows of a table, and the first line or column in it that is not ours.
+pub(crate) type Parsed = (Vec<Tally>, Option<String>);
 type Column = (&'static str, fn(&Tally) -> Value);
 
 const COLUMNS: &[Column] = &[
@@ -69,7 +69,7 @@ pub(crate) fn format(tallies: &[Tally]) -> String {
     String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
 }
 
-pub(crate) fn parse(bytes: &[u8]) -> Result<Results> {
+pub(crate) fn parse(bytes: &[u8]) -> Result<Parsed> {
     let text = listweave::text::decode(bytes)?.replace(['\u{feff}', '\u{1a}'], "");
     let is_header =
         |line: &&str| ["code", "trials"].iter().all(|name| line.to_lowercase().contains(name));
@@ -84,7 +84,7 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Results> {
         .trim(csv::Trim::All)
         .from_reader(text.as_bytes());
 
-    let (mut results, mut names) = (Results::new(), Vec::new());
+    let (mut rows, mut foreign, mut names) = (Vec::new(), None, Vec::new());
     for record in reader.records() {
         let record = record.map_err(|error| Error::Invalid(error.to_string()))?;
         let line = record.position().map_or(0, csv::Position::line);
@@ -93,26 +93,22 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Results> {
             names = cells;
         } else if cells.iter().all(String::is_empty) {
         } else if names.is_empty() || cells[0].starts_with('#') {
-            results.foreign.get_or_insert(format!("its line {line}"));
+            foreign.get_or_insert(format!("its line {line}"));
         } else {
             let is_known = |name: &String| COLUMNS.iter().any(|(known, _)| known == name);
-            let foreign = (0..cells.len())
+            let other = (0..cells.len())
                 .find(|&i| !cells[i].is_empty() && !names.get(i).is_some_and(is_known));
-            results.foreign = results.foreign.or(foreign.map(|i| format!("its column {}", i + 1)));
+            foreign = foreign.or(other.map(|i| format!("its column {}", i + 1)));
             let row = Row(names.iter().map(String::as_str).zip(&record).collect());
-            let added = row.tally().and_then(|tally| results.add(tally));
-            added.or_else(|error| invalid(format!("line {line}: {error}")))?;
-        }
-        if results.tallies().len() > MAX_ROWS {
-            return invalid(format!("the table is past the limit of {MAX_ROWS} rows; split it"));
+            rows.push(row.tally().or_else(|error| invalid(format!("line {line}: {error}")))?);
         }
     }
-    if names.is_empty() && results.foreign.is_some() {
+    if names.is_empty() && foreign.is_some() {
         return invalid(
             "this is no table from `simulate`: no line names the columns `code` and `trials`",
         );
     }
-    Ok(results)
+    Ok((rows, foreign))
 }
 
 struct Row<'a>(HashMap<&'a str, &'a str>);

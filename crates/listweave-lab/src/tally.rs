@@ -133,6 +133,11 @@ impl Tally {
         self.successes() as f64 / self.trials.max(1) as f64
     }
 
+    /// Whether nine in ten succeeded, which is what a measured radius asks for.
+    pub fn is_reliable(&self) -> bool {
+        10 * self.successes() >= 9 * self.trials
+    }
+
     /// The 95% [Clopper-Pearson interval](clopper_pearson) of the chance of success.
     pub fn interval(&self) -> (f64, f64) {
         clopper_pearson(self.successes(), self.trials, 0.95).unwrap_or((0.0, 1.0))

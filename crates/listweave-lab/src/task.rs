@@ -12,7 +12,7 @@ const MAX_WORDS: usize = 1024;
 const MAX_TRIAL_BYTES: u64 = 2 << 30;
 
 /// A [`Task`] as text. Its trials are numbered from 0, and depend on nothing else.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Setting {
     /// The code's spec.
@@ -72,6 +72,7 @@ impl Task {
     /// | `global`, `by-queries`; both take `radius=` | The list holds every message |
     /// | `local(indices=8,samples=6,success=)` | Each message has a decoder that is right at all of some random indices |
     /// | `mend` | The words, which are copies of one codeword, are mended into it lane by lane |
+    /// | `auto` | As `global`, or as `local` for a code that has no other |
     pub fn new(
         code: AnyCode,
         channel: &str,
@@ -79,6 +80,11 @@ impl Task {
         decoder: &str,
         seed: u64,
     ) -> Result<Self> {
+        let decoder = match decoder {
+            "auto" if code.list_recovery().is_ok() => "global",
+            "auto" => "local",
+            named => named,
+        };
         let (noise, decoder): (_, Decoder) =
             (Noise::new(channel, code.parameters())?, decoder.parse()?);
         decoder.check(&code)?;

@@ -141,7 +141,6 @@ impl Design {
 /// AEL, all on symbols of whole bytes. Codes that would take over some ten seconds a word are left out.
 pub fn plan(request: &Request) -> Result<Vec<Proposal>> {
     request.check()?;
-    refuse_past_capacity(request)?;
     let mut designs = typical::designs(request);
     if request.queries.is_none() {
         designs.extend(proved::designs(request));
@@ -168,6 +167,8 @@ pub fn plan(request: &Request) -> Result<Vec<Proposal>> {
         }
     }
     if chosen.is_empty() {
+        // Only now, since a short code can pass the capacity of long ones.
+        refuse_past_capacity(request)?;
         return Err(Error::NoPlan {
             reason: nearest_misses(request, &designs),
             is_past_capacity: false,
@@ -201,7 +202,7 @@ fn refuse_past_capacity(request: &Request) -> Result<()> {
     let symbols =
         request.max_symbol.map_or(String::new(), |bytes| format!(" on {bytes}-byte symbols"));
     let reason = format!(
-        "no code can do this: with {:.4}% errors and lists of {list_size}{symbols}, capacity is rate {capacity:.4}, \
+        "no long code can do this: with {:.4}% errors and lists of {list_size}{symbols}, capacity is rate {capacity:.4}, \
          and above it the list of codewords is exponentially long",
         100.0 * errors
     );

@@ -66,7 +66,7 @@ pub(super) struct Chart {
 
 impl Chart {
     pub fn height(&self) -> u32 {
-        (self.legend().last().map_or(BOTTOM, |&(_, y)| y) + LEGEND_ROW) as u32
+        (self.legend().iter().map(|&(_, y)| y).max().unwrap_or(BOTTOM) + LEGEND_ROW) as u32
     }
 
     /// Where each entry starts, in as many columns as the longest allows.
@@ -77,7 +77,7 @@ impl Chart {
         let columns = (room / (widest + SAMPLE_WIDTH + 16)).clamp(1, 4);
         let rows = (self.series.len() as i32 + columns - 1) / columns;
         let place =
-            |i: i32| (20 + i / rows * room / columns, BOTTOM + LEGEND_ROW * (i % rows) + 14);
+            |i: i32| (20 + i / rows * room / columns, BOTTOM + LEGEND_ROW * (i % rows) + 20);
         (0..self.series.len() as i32).map(place).collect()
     }
 

@@ -20,7 +20,8 @@ impl Figure {
         let heights = points().map(|point| point.1).chain([shortest, longest]);
         chart.y = Axis::over("Symbols read", Scale::Logarithmic, heights);
         let diagonal = vec![(shortest, shortest), (longest, longest)];
-        chart.series.push(Series::curve("the whole word", GREY, Stroke::Dashed, diagonal));
+        let whole = Series::curve("the whole word", GREY, Stroke::Dashed, diagonal);
+        chart.series.push(Series { marker: (shortest == longest).then_some(3), ..whole });
         Ok(Self(Kind::Chart(chart)))
     }
 

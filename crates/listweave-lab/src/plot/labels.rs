@@ -7,24 +7,12 @@ use super::chart::{Series, Stroke};
 use crate::Tally;
 use crate::error::{Result, invalid};
 use crate::noise::replace_amount;
+use crate::results::group;
 
 /// More than this could not be told apart.
 const MAX_SERIES: usize = 30;
 /// What fits on a line of the legend.
 const MAX_LABEL: usize = 96;
-
-/// The items with each key, in the order in which the keys first appear.
-pub(super) fn group<T, K: PartialEq>(items: Vec<T>, key: impl Fn(&T) -> K) -> Vec<Vec<T>> {
-    let mut groups: Vec<(K, Vec<T>)> = Vec::new();
-    for item in items {
-        let key = key(&item);
-        match groups.iter_mut().find(|(other, _)| *other == key) {
-            Some((_, group)) => group.push(item),
-            None => groups.push((key, vec![item])),
-        }
-    }
-    groups.into_iter().map(|(_, group)| group).collect()
-}
 
 /// A code by the name of its preset, or else its spec.
 pub(super) fn name(spec: &str) -> String {

@@ -8,8 +8,8 @@ use super::chart::{Chart, Rule, Series, Stroke};
 use super::labels::{self, Sorted};
 use super::{Figure, Kind};
 use crate::error::{Result, invalid};
-use crate::simulator::RELIABLE;
-use crate::{Results, Tally};
+use crate::results::group;
+use crate::{Results, Setting, Tally};
 
 fn error_axis(tallies: &[Tally]) -> &'static str {
     let is_mended = |tally: &Tally| tally.setting.decoder == "mend";
@@ -24,18 +24,31 @@ fn by_errors(tallies: &mut [Tally]) {
     tallies.sort_by(|a, b| a.error_fraction().total_cmp(&b.error_fraction()));
 }
 
-/// Half the distance, the Johnson radius and capacity. They do not apply to copies of one word.
-fn landmarks(tally: &Tally) -> Option<[f64; 3]> {
-    let (size, list_size) = (tally.size, tally.setting.list_size);
-    if tally.setting.decoder == "mend" && list_size > 1 {
-        return None;
-    }
+/// Whether the bounds for errors apply. They do not to erasures, nor to copies of one word.
+fn has_plain_errors(tally: &Tally) -> bool {
+    let setting = &tally.setting;
+    !setting.channel.contains("erasures") && (setting.decoder != "mend" || setting.list_size == 1)
+}
+
+/// The bounds that a series is measured against.
+fn landmarks(tally: &Tally) -> Option<Vec<(&'static str, Stroke, f64)>> {
+    let (size, Setting { list_size, channel, .. }) = (tally.size, &tally.setting);
     let (q, distance) = (size.log2_q.exp2(), size.distance as f64 / size.length as f64);
-    let best = bounds::at_rate(q, size.rate, list_size).ok()?;
-    Some([
-        distance / 2.0,
-        bounds::johnson(q, distance, list_size).ok()?.max(best.johnson),
-        best.capacity,
+    if *list_size == 1 && channel.split('+').all(|part| part.starts_with("erasures")) {
+        return Some(vec![
+            ("distance", Stroke::Dotted, distance),
+            ("capacity", Stroke::Solid, 1.0 - size.rate),
+        ]);
+    }
+    let best =
+        bounds::at_rate(q, size.rate, *list_size).ok().filter(|_| has_plain_errors(tally))?;
+    let johnson = bounds::johnson(q, distance, *list_size).ok()?.max(best.johnson);
+    // A short code can pass it, since an exponential list is then still short.
+    let capacity = if best.capacity < johnson { "capacity of long codes" } else { "capacity" };
+    Some(vec![
+        ("half distance", Stroke::Dotted, distance / 2.0),
+        ("Johnson", Stroke::Dashed, johnson),
+        (capacity, Stroke::Solid, best.capacity),
     ])
 }
 
@@ -44,6 +57,7 @@ impl Figure {
     ///
     /// Lines mark half the code's distance, and the Johnson radius and the capacity of its rate, alphabet
     /// and list size. The Johnson radius is that of the code's distance or of a random code's, whichever is larger.
+    /// For erasures alone they mark the distance and capacity.
     pub fn success(results: &Results) -> Result<Self> {
         let tallies = results.pooled();
         let label = error_axis(&tallies);
@@ -54,14 +68,7 @@ impl Figure {
             series.points =
                 tallies.iter().map(|tally| (tally.error_fraction(), tally.success())).collect();
             series.bars = tallies.iter().map(Tally::interval).collect();
-            let kinds = [
-                ("half distance", Stroke::Dotted),
-                ("Johnson", Stroke::Dashed),
-                ("capacity", Stroke::Solid),
-            ];
-            for ((label, stroke), x) in
-                kinds.into_iter().zip(landmarks(&tallies[0]).into_iter().flatten())
-            {
+            for (label, stroke, x) in landmarks(&tallies[0]).unwrap_or_default() {
                 // A line that several series share has no colour.
                 match rules
                     .iter_mut()
@@ -96,7 +103,12 @@ impl Figure {
     pub fn radius(results: &Results) -> Result<Self> {
         let tallies = results.pooled();
         let label = error_axis(&tallies);
-        let alphabets = labels::group(tallies.iter().collect(), |tally| tally.size.log2_q);
+        if !tallies.iter().all(has_plain_errors) {
+            return invalid(
+                "the bounds in this plot are for errors, not for erasures or copies; use `plot success`",
+            );
+        }
+        let alphabets = group(tallies.iter().collect(), |tally| tally.size.log2_q.to_bits());
         let (q, alphabet) = match &alphabets[..] {
             [only] if only[0].size.log2_q < 64.0 => (only[0].size.log2_q.exp2().round(), true),
             _ => (f64::INFINITY, false),
@@ -108,9 +120,9 @@ impl Figure {
         let Sorted { series: sorted, common } = labels::sort(tallies, labels::family)?;
         let mut measured = Vec::new();
         for (mut series, tallies) in sorted {
-            for mut code in labels::group(tallies, |tally| tally.setting.code.clone()) {
+            for mut code in group(tallies, |tally| tally.setting.code.clone()) {
                 by_errors(&mut code);
-                let reached = code.iter().take_while(|tally| tally.success() >= RELIABLE).last();
+                let reached = code.iter().take_while(|tally| tally.is_reliable()).last();
                 series
                     .points
                     .extend(reached.map(|tally| (tally.size.rate, tally.error_fraction())));

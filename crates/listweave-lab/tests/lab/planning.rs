@@ -89,6 +89,11 @@ fn proposals_meet_their_requests_on_a_grid() {
         request.proved = random.below(6) == 0;
         specs.extend(check(&request, 1 << 20, 4));
     }
+    for (size, list_size, errors) in
+        [(100, 16, 0.85), (100, 32, 0.75), (1000, 32, 0.8), (1000, 20, 0.75), (9, 8, 0.9)]
+    {
+        assert!(!check(&request(size, 0.0, list_size, errors), 1 << 15, 4).is_empty());
+    }
     for family in ["rs(", "t=2)", "t=3)", "folded(", "subcode(", "ael("] {
         assert!(
             specs.iter().any(|spec| spec.starts_with(family) || spec.ends_with(family)),
@@ -111,6 +116,9 @@ fn a_refusal_says_what_would_help_and_that_does() {
     assert!(plan(&bytes).is_ok());
     bytes.max_symbol = Some(1);
     assert!(refusal(&bytes).1);
+    // One error in a short word is past the capacity for bytes, and easy.
+    (bytes.rate, bytes.errors) = (0.992, 0.0039);
+    assert_eq!(check(&bytes, 256, 2), ["rs(q=256,n=256,k=254)"]);
     assert!(refusal(&request(1 << 40, 0.5, 1, 0.1)).0.contains("cut the message"));
 
     let mut hasty = request(1 << 20, 0.6, 2, 0.02);

@@ -24,9 +24,9 @@ fn attribute(element: &str, name: &str) -> f64 {
         .unwrap()
 }
 
-/// The first text element that reads so.
+/// The last text element that reads so; the ticks of x come after those of y.
 fn text<'a>(svg: &'a str, words: &str) -> &'a str {
-    svg.split("<text").find(|element| element.contains(&format!(">\n{words}\n<"))).expect(words)
+    svg.rsplit("<text").find(|element| element.contains(&format!(">\n{words}\n<"))).expect(words)
 }
 
 /// The value at a coordinate, by two tick labels that are in percent.
@@ -105,4 +105,15 @@ fn odd_tables_give_a_picture_or_an_error() {
             assert!(svg.is_err() || !svg.unwrap().contains("<&>"));
         }
     }
+}
+
+#[test]
+fn erasures_have_bounds_of_their_own() {
+    let results =
+        simulated(&["rs(q=16,n=16,k=4)".into()], &["erasures(2)", "erasures(14)"], 1, "global");
+    let svg = Figure::success(&results).unwrap().to_svg().unwrap();
+    let capacity =
+        percent_at(&svg, "x", attribute(text(&svg, "capacity"), "x") - 9.0, [20.0, 80.0]);
+    assert!(!svg.contains("Johnson") && Figure::radius(&results).is_err());
+    assert!((capacity - 75.0).abs() < 0.3, "{capacity}");
 }

@@ -43,6 +43,13 @@ fn pieces_merge_into_the_whole_in_any_order_and_count_once() {
     assert_eq!(merged([piece(10, 20), piece(30, 40), piece(0, 400)]).unwrap(), whole);
     assert_eq!(merged([piece(0, 10), piece(11, 20)]).unwrap().len(), 2);
     assert!(merged([piece(0, 20), piece(10, 30)]).unwrap_err().to_string().contains("overlap"));
+    let rows = |first, end| {
+        let mut results = Results::new();
+        results.add(piece(first, end)).unwrap();
+        results.to_csv()
+    };
+    let overlapping = parse(&[rows(0, 200), rows(100, 400), rows(0, 100)].concat()).unwrap();
+    assert_eq!(overlapping[0].to_json(), whole[0].to_json());
     let mut altered = piece(0, 20);
     altered.failures -= 1;
     assert!(merged([piece(0, 20), altered]).unwrap_err().to_string().contains("disagree"));

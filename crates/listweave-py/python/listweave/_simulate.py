@@ -37,8 +37,8 @@ class Task:
     #: With its amount, such as `"symbols(6%)"` or `"erasures(10)+bytes(1%)"`.
     channel: str
     list_size: int = 1
-    #: `"global"`, `"local"`, `"by-queries"` or `"mend"`, with any arguments.
-    decoder: str = "global"
+    #: `"global"`, `"local"`, `"by-queries"` or `"mend"`, with any arguments. `"auto"` is the first that the code has.
+    decoder: str = "auto"
     seed: int = 0
 
     def __post_init__(self) -> None:
@@ -84,7 +84,7 @@ def simulate(
     errors: Iterable[int | float] | str | None = None,
     *,
     list_size: int = 1,
-    decoder: str = "global",
+    decoder: str = "auto",
     trials: int = 100,
     max_failures: int | None = None,
     seed: int = 0,

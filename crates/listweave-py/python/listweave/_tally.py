@@ -5,7 +5,7 @@ import io
 import json
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, fields
-from typing import Literal
+from typing import Any, Literal
 
 from . import _native
 from ._files import Name
@@ -45,13 +45,18 @@ class Tally:
     rate: float = field(repr=False)
     log2_q: float = field(repr=False)
     #: The numbers of the first 100 of each kind, for `Task.replay`.
-    failed_trials: list[int] = field(repr=False)
-    wrong_trials: list[int] = field(repr=False)
+    failed_trials: tuple[int, ...] = field(repr=False)
+    wrong_trials: tuple[int, ...] = field(repr=False)
     format: int = field(repr=False)
 
 
 def from_json(rows: str) -> list[Tally]:
-    return [Tally(**row) for row in json.loads(rows)]
+    def tally(row: dict[str, Any]) -> Tally:
+        for key in "failed_trials", "wrong_trials":
+            row[key] = tuple(row[key])
+        return Tally(**row)
+
+    return [tally(row) for row in json.loads(rows)]
 
 
 def _to_csv(tallies: Iterable[Tally]) -> str:
@@ -60,7 +65,7 @@ def _to_csv(tallies: Iterable[Tally]) -> str:
     writer.writerow(column.name for column in fields(Tally))
     for tally in tallies:
         cells = asdict(tally).values()
-        writer.writerow(" ".join(map(str, c)) if isinstance(c, list) else c for c in cells)
+        writer.writerow(" ".join(map(str, c)) if isinstance(c, tuple) else c for c in cells)
     return text.getvalue()
 
 

@@ -249,7 +249,9 @@ impl<F: Field> Search<'_, F> {
             .flat_map(|found| found.picks.iter().flatten())
             .for_each(|&n| pickers[n] += 1);
         let is_own = |pick: &Option<usize>| pick.is_some_and(|number| pickers[number] == 1);
-        present.retain(|a| a.picks.iter().filter(|pick| is_own(pick)).count() < self.checks.k + level - a.errors);
+        present.retain(|a| {
+            a.picks.iter().filter(|pick| is_own(pick)).count() < self.checks.k + level - a.errors
+        });
         present.iter().enumerate().all(|(index, a)| {
             present[..index].iter().all(|b| {
                 let apart = a.picks.iter().zip(&b.picks).filter(|(a, b)| is_own(a) && is_own(b));

@@ -131,7 +131,9 @@ fn numbers_outside_the_field() {
 /// Each codeword has positions of its own, and just enough of them.
 #[test]
 fn codewords_that_share_one_word_are_all_found_at_the_typical_radius() {
-    for (spec, count, share) in [("rs(q=16777213,n=210,k=42,lanes=9)", 3, 59), ("rs(n=200,k=20,lanes=30)", 7, 26)] {
+    for (spec, count, share) in
+        [("rs(q=16777213,n=210,k=42,lanes=9)", 3, 59), ("rs(n=200,k=20,lanes=30)", 7, 26)]
+    {
         let code = code(spec);
         let (alphabet, n) = (code.parameters().alphabet(), code.parameters().length());
         let width = alphabet.symbol_bytes();

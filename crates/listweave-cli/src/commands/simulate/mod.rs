@@ -41,8 +41,8 @@ pub struct Simulate {
     /// How many random messages are mixed in a word
     #[arg(long, value_name = "ELL,...", default_value = "1", value_delimiter = ',')]
     list_size: Vec<usize>,
-    /// A decoder; may be repeated [default: global, or local for a code that has no other]
-    #[arg(long, value_name = "SPEC")]
+    /// A decoder; may be repeated. auto is global, or local for a code that has no other
+    #[arg(long, value_name = "SPEC", default_value = "auto")]
     decoder: Vec<String>,
     /// The most trials at each point
     #[arg(long, value_name = "N", default_value_t = 100, value_parser = listweave::spec::parse_integer)]
@@ -57,7 +57,8 @@ pub struct Simulate {
     #[arg(short, long, value_name = "CSV")]
     output: Option<PathBuf>,
     /// Run nothing, and merge these tables into the output
-    #[arg(long, value_name = "CSV", num_args = 1.., conflicts_with = "code")]
+    #[arg(long, value_name = "CSV", num_args = 1..)]
+    #[arg(conflicts_with_all = ["code", "channel", "errors", "list_size", "decoder", "trials", "max_failures", "first"])]
     merge: Vec<PathBuf>,
     /// Run only the trial with this number, at one point, and describe it
     #[arg(long, value_name = "N", conflicts_with = "merge")]
@@ -100,13 +101,7 @@ impl Simulate {
         let mut series = Vec::new();
         for spec in &self.code {
             let code: AnyCode = spec.parse()?;
-            let default = if code.list_recovery().is_ok() { "global" } else { "local" };
-            let decoders = self
-                .decoder
-                .iter()
-                .map(String::as_str)
-                .chain(self.decoder.is_empty().then_some(default));
-            for decoder in decoders {
+            for decoder in self.decoder.iter().map(String::as_str) {
                 series.extend(self.list_size.iter().map(|&size| (code.clone(), size, decoder)));
             }
         }
@@ -149,6 +144,14 @@ impl Simulate {
                     })
                 })?;
                 print(console, &tallies)?;
+                let reached = tallies.iter().take_while(|tally| tally.is_reliable()).last();
+                if let Some(tally) = reached.filter(|_| tallies.len() > 1) {
+                    console.say(format!(
+                        "  Nine in ten succeed up to {}: error fraction {:.4}.",
+                        tally.setting.channel,
+                        tally.error_fraction()
+                    ))?;
+                }
                 all.extend(tallies);
             }
         }
