@@ -27,6 +27,7 @@
 mod archive;
 mod checksums;
 mod digest;
+mod encode;
 mod error;
 mod geometry;
 mod header;
