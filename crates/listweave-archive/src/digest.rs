@@ -1,7 +1,7 @@
 //! The file's BLAKE3 hash and block checksums, from pieces that arrive in any order.
 //!
-//! BLAKE3 is a tree, so `protect` can hash each piece while it has it in cache for encoding, and
-//! reads the file only once.
+//! BLAKE3 is a tree, so each piece is hashed while it is in cache for encoding or decoding, and the
+//! file is not read again.
 
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
@@ -9,20 +9,21 @@ use std::sync::{Mutex, PoisonError};
 use blake3::hazmat::{self, ChainingValue, HasherExt, Mode};
 
 use crate::checksums::Table;
-use crate::geometry::{BLOCK, Geometry};
+use crate::geometry::BLOCK;
 
 /// Sixteen BLAKE3 chunks, which fill its widest vectors.
-const PIECE: u64 = 16 << 10;
+pub(crate) const PIECE: u64 = 16 << 10;
 
-pub(crate) struct Digest {
+pub(crate) struct Digest<'a> {
     length: u64,
-    parts: Mutex<(Table, Vec<ChainingValue>)>,
+    parts: Mutex<(Option<&'a mut Table>, Vec<ChainingValue>)>,
 }
 
-impl Digest {
-    pub fn new(geometry: &Geometry) -> Self {
-        let pieces = vec![ChainingValue::default(); geometry.data_bytes.div_ceil(PIECE) as usize];
-        Self { length: geometry.data_bytes, parts: Mutex::new((Table::blank(geometry), pieces)) }
+impl<'a> Digest<'a> {
+    /// The checksums go to `table`, if there is one.
+    pub fn new(length: u64, table: Option<&'a mut Table>) -> Self {
+        let pieces = vec![ChainingValue::default(); length.div_ceil(PIECE) as usize];
+        Self { length, parts: Mutex::new((table, pieces)) }
     }
 
     /// The pieces that start within `bytes`. Ranges that tile the file get each piece once.
@@ -31,7 +32,7 @@ impl Digest {
         round(bytes.start)..round(bytes.end)
     }
 
-    /// Takes the contents of a [`share`](Self::share) that starts at `start`.
+    /// Takes whole pieces, such as a [`share`](Self::share), the first of which is at `start`.
     pub fn add(&self, start: u64, contents: &[u8]) {
         for (offset, piece) in
             (start..).step_by(PIECE as usize).zip(contents.chunks(PIECE as usize))
@@ -45,21 +46,22 @@ impl Digest {
             };
             let (table, pieces) = &mut *self.parts.lock().unwrap_or_else(PoisonError::into_inner);
             pieces[(offset / PIECE) as usize] = value;
-            table.set((offset / BLOCK as u64) as usize, piece);
+            if let Some(table) = table {
+                table.set((offset / BLOCK as u64) as usize, piece);
+            }
         }
     }
 
-    pub fn finish(self) -> (Table, [u8; 32]) {
-        let (table, pieces) = self.parts.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let hash = match pieces[..] {
-            [] => blake3::hash(&[]).into(),
-            [only] => only,
+    pub fn finish(self) -> blake3::Hash {
+        let (_, pieces) = self.parts.into_inner().unwrap_or_else(PoisonError::into_inner);
+        match pieces[..] {
+            [] => blake3::hash(&[]),
+            [only] => only.into(),
             _ => {
                 let [left, right] = children(&pieces);
-                hazmat::merge_subtrees_root(&left, &right, Mode::Hash).into()
+                hazmat::merge_subtrees_root(&left, &right, Mode::Hash)
             }
-        };
-        (table, hash)
+        }
     }
 }
 

@@ -72,7 +72,7 @@ impl Layout {
 }
 
 /// The place of one cell of a stripe in the codeword.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Slot {
     position: u32,
     /// Byte i of the cell is byte i + `rotation` of the symbol, so that damage with a period does

@@ -1,8 +1,15 @@
 //! Writing the best guess at a whole file.
 
+use crate::checksums::Table;
+use crate::digest::Digest;
+use crate::erasures::{Chunks, Filler};
 use crate::error::Result;
+use crate::geometry::Part;
 use crate::output::Output;
+use crate::pieces::Pieces;
+use crate::stripes::Restorer;
 use crate::survey::{Survey, windows};
+use crate::workers::Pass;
 use crate::{Archive, Progress};
 
 impl Archive {
@@ -13,23 +20,69 @@ impl Archive {
         output: &Output,
         progress: Progress<'_>,
     ) -> Result<blake3::Hash> {
-        let length = self.length();
-        if let Some(intact) = survey.intact {
-            windows(length, |bytes, buffer| {
-                let span = [bytes];
-                intact.read_exact(&span, buffer)?;
-                output.write(&span, buffer)
-            })?;
-        } else {
-            for stripes in self.layout.batches(survey.restorer.copies()) {
-                survey.restorer.restore(stripes.clone(), output)?;
-                progress(length.min(stripes.end * self.layout.scheme.data_bytes() as u64), length);
-            }
-        }
+        let Some(intact) = survey.intact else {
+            return survey.restorer.restore_all(output, None, progress);
+        };
         let mut hasher = blake3::Hasher::new();
-        windows(length, |bytes, buffer| {
-            output.source.read_exact(&[bytes], buffer).map(|()| _ = hasher.update(buffer))
+        windows(self.length(), |bytes, buffer| {
+            let span = [bytes];
+            intact.read_exact(&span, buffer)?;
+            hasher.update(buffer);
+            output.write(&span, buffer)
         })?;
         Ok(hasher.finalize())
+    }
+}
+
+impl Restorer<'_> {
+    /// Decodes all stripes into `output`, and returns the hash of what was written.
+    ///
+    /// `parity` gets the parity stream and the file's checksums on the way, at a small part of the cost
+    /// of encoding anew. They are right if the hash is.
+    pub fn restore_all(
+        &self,
+        output: &Output,
+        parity: Option<(&Output, &mut Table)>,
+        progress: Progress<'_>,
+    ) -> Result<blake3::Hash> {
+        let (layout, geometry, (parity, table)) =
+            (self.layout, &self.layout.geometry, parity.unzip());
+        let (digest, pieces) =
+            (Digest::new(geometry.data_bytes, table), Pieces::new(geometry.data_bytes));
+        let write = |part, start, bytes: &[u8]| match (part, parity) {
+            (Part::Data, _) => pieces.add(start, bytes, |start, bytes| {
+                digest.add(start, bytes);
+                output.write_part(geometry, part, start, bytes)
+            }),
+            (Part::Parity, Some(parity)) => parity.write_part(geometry, part, start, bytes),
+            (Part::Parity, None) => Ok(()),
+        };
+        std::iter::once(output).chain(parity).for_each(Output::preallocate);
+
+        let parts = [Part::Data, Part::Parity];
+        let wanted = &parts[..1 + usize::from(parity.is_some())];
+        let filler = Filler::new(self, wanted);
+        let sources = |&part| self.sources(part).iter().map(move |&source| (part, source));
+        let inputs = parts.iter().flat_map(sources).collect();
+        // An estimate adds a rival or the blanks to each copy.
+        let pass = Pass { layout, inputs, copies: self.copies(), words: 2, progress };
+        pass.run(|stripes, chunks: &mut Chunks| {
+            if let Some(filler) = &filler
+                && filler.restore(stripes.clone(), chunks, write)?
+            {
+                return Ok(());
+            }
+            // Its memory is needed for the words.
+            *chunks = Chunks::default();
+            let mut words = self.words(stripes.clone())?;
+            if parity.is_some() {
+                layout.complete(&stripes, &mut words)?;
+            }
+            wanted.iter().try_for_each(|&part| {
+                layout
+                    .store(part, stripes.clone(), &words, |start, bytes| write(part, start, bytes))
+            })
+        })?;
+        Ok(digest.finish())
     }
 }

@@ -7,11 +7,12 @@ use rayon::prelude::*;
 
 use crate::checksums::Table;
 use crate::error::Result;
-use crate::geometry::{BLOCK, Part};
+use crate::geometry::{Geometry, Part};
 use crate::layout::{Layout, Slot};
 use crate::output::Output;
 use crate::scheme::StripeCopy;
-use crate::source::{Holes, Source};
+use crate::source::Source;
+use crate::window::Window;
 
 impl Layout {
     /// Calls `visit` with each cell of `bytes`, which hold one round of some stripes: its place
@@ -30,13 +31,31 @@ impl Layout {
         }
     }
 
-    /// Writes one part of the codewords of some stripes.
+    /// Computes the parity of decoded `words` from the file's bytes in them alone.
+    pub fn complete(&self, stripes: &Range<u64>, words: &mut [Vec<u8>]) -> Result<()> {
+        let (region, width, length) =
+            (self.region(Part::Data), self.scheme.width, self.geometry.data_bytes);
+        // A decoder may have changed the padding in the file's last cell, and no hash would show it.
+        let (last, slot) = region.locate(length.saturating_sub(1));
+        if stripes.contains(&last) {
+            let (kept, slot) = ((length - region.offset(last, slot)) as usize, region.slots[slot]);
+            let symbol =
+                &mut words[(last - stripes.start) as usize][slot.position() * width..][..width];
+            (kept..width).for_each(|i| symbol[(i + slot.rotation()) % width] = 0);
+        }
+        words.iter_mut().try_for_each(|word| {
+            word.resize(self.scheme.word_bytes(), 0);
+            self.scheme.extend(word)
+        })
+    }
+
+    /// Gives `write` one part of the codewords of some stripes: each chunk, and where it starts.
     pub fn store(
         &self,
         part: Part,
         stripes: Range<u64>,
         words: &[impl AsRef<[u8]>],
-        output: &Output,
+        write: impl Fn(u64, &[u8]) -> Result<()>,
     ) -> Result<()> {
         let (width, end, mut buffer) = (self.scheme.width, self.geometry.length(part), Vec::new());
         for (bytes, slots) in
@@ -49,9 +68,22 @@ impl Layout {
                     &mut buffer[cell],
                 );
             });
-            output.write(&self.geometry.spans(part, bytes.start..bytes.end.min(end)), &buffer)?;
+            write(bytes.start, &buffer[..(bytes.end.min(end) - bytes.start) as usize])?;
         }
         Ok(())
+    }
+}
+
+impl Output {
+    /// Writes `bytes` at the offset `start` of a part.
+    pub fn write_part(
+        &self,
+        geometry: &Geometry,
+        part: Part,
+        start: u64,
+        bytes: &[u8],
+    ) -> Result<()> {
+        self.write(&geometry.spans(part, start..start + bytes.len() as u64), bytes)
     }
 }
 
@@ -68,9 +100,24 @@ impl Restorer<'_> {
         self.files.len().max(self.parities.len())
     }
 
+    pub fn sources(&self, part: Part) -> &[&Source] {
+        match part {
+            Part::Data => &self.files,
+            Part::Parity => &self.parities,
+        }
+    }
+
     /// Writes the best guess at the data of some stripes. Only a hash or a checksum can say that it
     /// is right: a stripe whose parity stays undecoded may still have all its data.
     pub fn restore(&self, stripes: Range<u64>, output: &Output) -> Result<()> {
+        let (layout, words) = (self.layout, self.words(stripes.clone())?);
+        layout.store(Part::Data, stripes, &words, |start, bytes| {
+            output.write_part(&layout.geometry, Part::Data, start, bytes)
+        })
+    }
+
+    /// The best guess at each stripe's word. Only its data cells count, and it may end after them.
+    pub fn words(&self, stripes: Range<u64>) -> Result<Vec<Vec<u8>>> {
         let (copies, saw_wipes) = self.load(stripes.clone(), true);
         let decode = |(index, copies): (usize, Vec<StripeCopy>)| {
             let (word, is_codeword) = self.decode(copies)?;
@@ -83,9 +130,7 @@ impl Restorer<'_> {
                 self.decode(self.load(stripe..stripe + 1, false).0.remove(0))?;
             Ok(if is_codeword { second } else { word })
         };
-        let words: Vec<_> =
-            copies.into_par_iter().enumerate().map(decode).collect::<Result<_>>()?;
-        self.layout.store(Part::Data, stripes, &words, output)
+        copies.into_par_iter().enumerate().map(decode).collect()
     }
 
     /// The word, and whether its data can be relied on.
@@ -108,19 +153,18 @@ impl Restorer<'_> {
         let mut all: Vec<Vec<_>> =
             stripes.clone().map(|_| (0..self.copies()).map(blank).collect()).collect();
         let (mut window, mut saw_wipes) = (Window::default(), false);
-        for (part, sources) in [(Part::Data, &self.files), (Part::Parity, &self.parities)] {
+        for part in [Part::Data, Part::Parity] {
+            let sources = self.sources(part);
             for (bytes, slots) in layout.region(part).rounds(stripes.clone()) {
                 // The padding is known to be zero even if no copy of the file is left.
                 let sources = (0..sources.len().max(1)).map(|index| sources.get(index).copied());
                 for (index, source) in sources.enumerate() {
                     saw_wipes |= window.read(self, part, source, &bytes, erase_wiped);
-                    let skip = bytes.start as usize % BLOCK;
                     layout.each_cell(&bytes, slots, |cell, stripe, slot| {
-                        let (cell, copy) =
-                            (skip + cell.start..skip + cell.end, &mut all[stripe][index]);
+                        let copy = &mut all[stripe][index];
                         copy.status[slot.position()] = window.status(&cell);
                         slot.to_symbol(
-                            &window.bytes[cell],
+                            &window.bytes()[cell],
                             &mut copy.word[slot.position() * width..][..width],
                         );
                     });
@@ -128,66 +172,5 @@ impl Restorer<'_> {
             }
         }
         (all, saw_wipes)
-    }
-}
-
-/// Whole blocks of one file, and what their checksums say.
-#[derive(Default)]
-struct Window {
-    bytes: Vec<u8>,
-    verified: Vec<bool>,
-    wiped: Vec<bool>,
-    holes: Holes,
-    /// The bytes from here on are padding.
-    present: usize,
-}
-
-impl Window {
-    /// Reads the blocks around `bytes`, and returns whether any is wiped: constant, and wrong.
-    fn read(
-        &mut self,
-        from: &Restorer<'_>,
-        part: Part,
-        source: Option<&Source>,
-        bytes: &Range<u64>,
-        erase_wiped: bool,
-    ) -> bool {
-        let (geometry, block) = (&from.layout.geometry, BLOCK as u64);
-        let (start, end) = (bytes.start / block * block, bytes.end.next_multiple_of(block));
-        self.present = geometry.length(part).min(end).saturating_sub(start) as usize;
-        self.bytes.resize((end - start) as usize, 0);
-        self.bytes[source.map_or(0, |_| self.present)..].fill(0);
-        self.holes = match source {
-            Some(source) => source
-                .read(&geometry.spans(part, start..start + self.present as u64), &mut self.bytes),
-            None => std::iter::once(0..self.present).collect(),
-        };
-        self.verified.clear();
-        self.wiped.clear();
-        for (entry, block) in
-            (geometry.entry(part, start)..).zip(self.bytes[..self.present].chunks(BLOCK))
-        {
-            let is_verified = from.table.matches(entry, block);
-            self.verified.push(is_verified);
-            self.wiped
-                .push(erase_wiped && !is_verified && block.iter().all(|&byte| byte == block[0]));
-        }
-        self.wiped.contains(&true)
-    }
-
-    fn status(&self, cell: &Range<usize>) -> Status {
-        let end = cell.end.min(self.present);
-        if cell.start >= end
-            || self.verified[cell.start / BLOCK..end.div_ceil(BLOCK)].iter().all(|&v| v)
-        {
-            return Status::Verified;
-        }
-        let middle = cell.start.midpoint(end);
-        let hole = self.holes.get(self.holes.partition_point(|hole| hole.end <= middle));
-        if self.wiped[middle / BLOCK] || hole.is_some_and(|hole| hole.contains(&middle)) {
-            Status::Missing
-        } else {
-            Status::Unverified
-        }
     }
 }

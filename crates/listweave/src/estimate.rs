@@ -5,8 +5,7 @@ use std::ops::Range;
 use crate::blocks::attempt;
 use crate::error::{Error, Result};
 use crate::lists::MAX_CANDIDATES;
-use crate::recovered::Findings;
-use crate::{Alphabet, LinearCode, Lists, Parameters, RecoveryOptions};
+use crate::{Alphabet, LinearCode, Lists, RecoveryOptions};
 
 /// What is known about one symbol of one copy.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -91,6 +90,19 @@ impl Estimate {
         let mut votes = Vec::new();
         for position in 0..length {
             let bytes = position * width..(position + 1) * width;
+            // A single copy is the word as it stands.
+            if let [only] = &readings[..] {
+                let status = only.status[position];
+                if status == Status::Missing {
+                    estimate.elect(bytes, &[]);
+                }
+                estimate.trust.push(if status == Status::Verified {
+                    Trust::Sure
+                } else {
+                    Trust::Lone
+                });
+                continue;
+            }
             let verified = readings.iter().position(|r| r.status[position] == Status::Verified);
             votes.clear();
             for (copy, reading) in readings.iter().enumerate() {
@@ -152,21 +164,6 @@ impl Estimate {
         }
     }
 
-    /// Takes the first candidates as one copy, the second as another, and so on.
-    pub(crate) fn from_lists(lists: &Lists) -> Result<Self> {
-        let width = lists.alphabet().symbol_bytes();
-        let reading = |rank: usize| {
-            let mut reading = Reading::new(vec![0; lists.len() * width], Vec::new());
-            for (position, symbol) in reading.symbols.chunks_exact_mut(width).enumerate() {
-                let candidate = lists.candidates(position).nth(rank);
-                candidate.inspect(|candidate| symbol.copy_from_slice(candidate));
-                reading.status.push(candidate.map_or(Status::Missing, |_| Status::Unverified));
-            }
-            reading
-        };
-        Self::new(lists.alphabet(), (0..lists.list_size().clamp(1, 8)).map(reading).collect())
-    }
-
     /// What the symbols are.
     pub fn alphabet(&self) -> Alphabet {
         self.alphabet
@@ -201,12 +198,12 @@ impl Estimate {
     /// A copy of some lanes of some positions.
     pub(crate) fn select(&self, positions: &[usize], lanes: Range<usize>) -> Result<Self> {
         let (width, size) = (self.alphabet.symbol_bytes(), self.alphabet.element_bytes());
+        let (start, part_width) = (lanes.start * size, lanes.len() * size);
         let gather = |plane: &Vec<u8>| {
-            let mut part = Vec::with_capacity(positions.len() * lanes.len() * size);
-            for position in positions.iter().filter(|_| !plane.is_empty()) {
-                part.extend_from_slice(
-                    &plane[position * width..][lanes.start * size..lanes.end * size],
-                );
+            let mut part = vec![0; if plane.is_empty() { 0 } else { positions.len() * part_width }];
+            for (position, symbol) in positions.iter().zip(part.chunks_exact_mut(part_width.max(1)))
+            {
+                copy(symbol, &plane[position * width + start..][..part_width]);
             }
             part
         };
@@ -233,14 +230,15 @@ impl Estimate {
         for (plane, new) in self.planes_mut().zip(part.planes()) {
             for (&position, new) in positions.iter().zip(new.chunks_exact(part_width)) {
                 let old = &mut plane[position * width + start..][..part_width];
-                if old != new {
-                    old.copy_from_slice(new);
+                if differs(old, new) {
+                    copy(old, new);
                     changed(position);
                 }
             }
         }
-        for (&position, &trust) in positions.iter().zip(&part.trust) {
-            if part_width == width && self.trust[position] != trust {
+        for (&position, &trust) in positions.iter().zip(&part.trust).filter(|_| part_width == width)
+        {
+            if self.trust[position] != trust {
                 self.trust[position] = trust;
                 changed(position);
             }
@@ -333,41 +331,24 @@ impl Estimate {
     }
 }
 
-/// The last resort of a list-recovery decoder: reads the candidates as copies of one word whose
-/// lanes went wrong separately. That can spoil most symbols and still be easy to repair.
-///
-/// `mend` says whether it reached a codeword. That codeword is kept only if the chance that random
-/// lists fit some codeword as well is below about 2^−32.
-pub(crate) fn mend_as_copies(
-    parameters: Parameters,
-    lists: &Lists,
-    findings: &mut Findings,
-    mend: impl FnOnce(&mut Estimate) -> Result<bool>,
-) -> Result<()> {
-    let mut estimate = Estimate::from_lists(lists)?;
-    if !mend(&mut estimate)? {
-        return Ok(());
+/// The two ends of a symbol of 32 to 64 bytes, which cover it. A strip's symbols are that wide, and
+/// a call to the C library for each would cost more than decoding them.
+#[inline]
+fn ends(symbol: &[u8]) -> Option<[&[u8; 32]; 2]> {
+    Some([symbol.first_chunk().filter(|_| symbol.len() <= 64)?, symbol.last_chunk()?])
+}
+
+#[inline]
+fn copy(target: &mut [u8], source: &[u8]) {
+    let Some([first, last]) = ends(source) else { return target.copy_from_slice(source) };
+    target[..32].copy_from_slice(first);
+    target[source.len() - 32..][..32].copy_from_slice(last);
+}
+
+#[inline]
+fn differs(a: &[u8], b: &[u8]) -> bool {
+    match (ends(a), ends(b)) {
+        (Some(a), Some(b)) => (a[0] != b[0]) | (a[1] != b[1]),
+        _ => a != b,
     }
-    let alphabet = lists.alphabet();
-    let (size, element_bits) = (alphabet.element_bytes(), (alphabet.order() as f64).log2());
-    let (mut right, mut wrong, mut evidence) = (0.0, 0.0, 0.0);
-    for (position, symbol) in estimate.word.chunks_exact(alphabet.symbol_bytes()).enumerate() {
-        let candidates = lists.candidates(position);
-        let bits = element_bits - (candidates.len() as f64).log2();
-        for lane in (0..symbol.len()).step_by(size).filter(|_| candidates.len() > 0) {
-            if candidates.clone().any(|other| other[lane..lane + size] == symbol[lane..lane + size])
-            {
-                (right, evidence) = (right + 1.0, evidence + bits);
-            } else {
-                wrong += 1.0;
-            }
-        }
-    }
-    let surprise =
-        |part: f64| if part > 0.0 { part * ((right + wrong) / part).log2() } else { 0.0 };
-    let freedom = (parameters.message_length() * alphabet.lanes()) as f64 * element_bits;
-    if evidence - surprise(right) - surprise(wrong) - freedom > 32.0 {
-        findings.add(lists, estimate.word);
-    }
-    Ok(())
 }

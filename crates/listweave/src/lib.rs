@@ -53,6 +53,7 @@ mod budget;
 mod channel;
 mod code;
 mod concatenated;
+mod copies;
 mod curve;
 mod design;
 mod echelon;

@@ -71,6 +71,28 @@ impl<'a, F: Field> LaneDecoder<'a, F> {
         if 2 * errors > spare {
             return None;
         }
+        self.locate(degree).then_some(errors)
+    }
+
+    /// [`decode`](Self::decode) without erasures, given the lane's shortest recurrence.
+    pub fn decode_with(
+        &mut self,
+        recurrence: impl ExactSizeIterator<Item = F::Element>,
+    ) -> Option<usize> {
+        let errors = recurrence.len() - 1;
+        self.corrections.clear();
+        self.states.resize(6 * self.half(), F::ZERO);
+        self.states.iter_mut().zip(recurrence).for_each(|(state, term)| *state = term);
+        (errors == 0 || self.locate(errors)).then_some(errors)
+    }
+
+    /// The room for a recurrence, or for its product with the syndromes.
+    fn half(&self) -> usize {
+        self.syndromes.len() + padded(self.syndromes.len() + 1) + 1
+    }
+
+    /// Finds the corrections from the recurrence at the start of `states`, if it has `degree` roots.
+    fn locate(&mut self, degree: usize) -> bool {
         // Reversed, the recurrence is ∏(x − a_i) over the wrong positions. Its length, not its
         // degree, sets the reversal, which lets the point 0 be one of them.
         let (checks, field, [values, slopes]) =
@@ -93,7 +115,7 @@ impl<'a, F: Field> LaneDecoder<'a, F> {
             }
         }
         if self.corrections.len() != degree {
-            return None;
+            return false;
         }
 
         // Σ u_i·e_i / (x − a_i) = Σ S_s / x^(s+1), and the numerator is the polynomial part of the
@@ -110,7 +132,7 @@ impl<'a, F: Field> LaneDecoder<'a, F> {
             let denominator = field.mul(slopes[*position], checks.points.weights[*position]);
             *amount = field.mul(values[*position], field.inv(denominator));
         }
-        Some(errors)
+        true
     }
 
     /// Berlekamp-Massey, started from the erasures' recurrence. Returns the length, and leaves the
@@ -120,7 +142,7 @@ impl<'a, F: Field> LaneDecoder<'a, F> {
     /// step s. Both change by the same multiple of an earlier state, so a step needs no dot product.
     fn find_recurrence(&mut self, erasures: &[usize]) -> usize {
         let (field, r) = (self.checks.field(), self.syndromes.len());
-        let half = r + padded(r + 1) + 1;
+        let half = self.half();
         self.states.clear();
         self.states.resize(6 * half, F::ZERO);
         let (current, rest) = self.states.split_at_mut(2 * half);

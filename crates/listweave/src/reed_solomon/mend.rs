@@ -5,6 +5,7 @@ use listweave_algebra::Field;
 use super::berlekamp::{Correction, LaneDecoder};
 use super::checks::Checks;
 use super::choose::Choice;
+use super::lockstep::Recurrences;
 use super::separate::{self, Budget};
 use crate::estimate::Trust;
 use crate::{Effort, Estimate, Lists, Result};
@@ -20,12 +21,14 @@ pub(super) fn mend<F: Field>(
     effort: Effort,
 ) -> Result<Vec<usize>> {
     let (field, width) = (checks.field(), estimate.alphabet().lanes());
-    let doubtful: Vec<_> = (0..checks.n).filter(|&i| estimate.trust[i] != Trust::Sure).collect();
-    if doubtful.is_empty() {
+    let doubtful = || (0..).zip(&estimate.trust).filter(|(_, trust)| **trust != Trust::Sure);
+    let count = doubtful().count();
+    if count == 0 {
         return Ok(Vec::new());
     }
-    if doubtful.len() <= checks.redundancy() {
-        if !field.update(&mut estimate.word, |word| checks.fill(word, &doubtful)) {
+    if count <= checks.redundancy() {
+        let unknown: Vec<_> = doubtful().map(|(position, _)| position).collect();
+        if !field.update(&mut estimate.word, |word| checks.fill(word, &unknown)) {
             return Ok((0..width).collect());
         }
         estimate.trust.fill(Trust::Sure);
@@ -33,21 +36,45 @@ pub(super) fn mend<F: Field>(
         return Ok(Vec::new());
     }
 
-    let mut word = field.load(&estimate.word).into_owned();
-    let syndromes = checks.syndromes(&word, 0..width);
-    let doubts = doubts(field, estimate, &word, &doubtful);
+    let mut bytes = std::mem::take(&mut estimate.word);
+    let open = field.update(&mut bytes, |word| mend_lanes(checks, estimate, word, effort));
+    estimate.word = bytes;
+    open.inspect(|open| estimate.settle(open))
+}
+
+/// Corrects `word`, which was taken out of `estimate`, and returns the lanes that stay open.
+fn mend_lanes<F: Field>(
+    checks: &Checks<F>,
+    estimate: &Estimate,
+    word: &mut [F::Element],
+    effort: Effort,
+) -> Result<Vec<usize>> {
+    let (field, width) = (checks.field(), estimate.alphabet().lanes());
+    let syndromes = checks.syndromes(word, 0..width);
+    let doubts = doubts(field, estimate, word);
+    // Lockstep spends as much on a lane with doubts, which cannot use it.
+    let is_worthwhile =
+        doubts.iter().filter(|doubts| doubts.is_empty()).count() >= width.div_ceil(4);
+    let recurrences = is_worthwhile.then(|| Recurrences::new(field, &syndromes, width)).flatten();
     let mut judge = Judge::new(checks, &estimate.trust, effort);
     let mut open = Vec::new();
     for (lane, doubts) in doubts.iter().enumerate() {
         judge.decoder.load(&syndromes, lane);
-        if judge.mend(doubts) {
+        let is_mended = match &recurrences {
+            Some(recurrences) if doubts.is_empty() => recurrences
+                .of(lane)
+                .and_then(|recurrence| judge.decoder.decode_with(recurrence))
+                .is_some_and(|errors| judge.accepts(errors, checks.redundancy())),
+            _ => judge.mend(doubts),
+        };
+        if is_mended {
             judge.apply(&mut word[lane..], width);
         } else {
             open.push(lane);
         }
     }
     if effort >= Effort::Search {
-        let shared = shared_errors(checks, estimate, &word, &doubts, &open)?;
+        let shared = shared_errors(checks, estimate, word, &doubts, &open)?;
         open.retain(|&lane| {
             judge.decoder.load(&syndromes, lane);
             let mended = !shared.is_empty() && judge.mend_around(&doubts[lane], &shared);
@@ -57,8 +84,6 @@ pub(super) fn mend<F: Field>(
             !mended
         });
     }
-    field.store(&word, &mut estimate.word);
-    estimate.settle(&open);
     Ok(open)
 }
 
@@ -69,19 +94,23 @@ struct Doubts<F: Field> {
     options: Vec<Correction<F>>,
 }
 
-fn doubts<F: Field>(
-    field: &F,
-    estimate: &Estimate,
-    word: &[F::Element],
-    doubtful: &[usize],
-) -> Vec<Doubts<F>> {
+impl<F: Field> Doubts<F> {
+    fn is_empty(&self) -> bool {
+        self.blanks.is_empty() && self.options.is_empty()
+    }
+}
+
+fn doubts<F: Field>(field: &F, estimate: &Estimate, word: &[F::Element]) -> Vec<Doubts<F>> {
     let (width, size) = (estimate.alphabet().lanes(), estimate.alphabet().element_bytes());
     let expected = if estimate.rivals.is_empty() { 0 } else { 64 };
     let mut all: Vec<_> = (0..width)
         .map(|_| Doubts { blanks: Vec::new(), options: Vec::with_capacity(expected) })
         .collect();
+    if estimate.rivals.is_empty() && estimate.blanks.is_empty() {
+        return all;
+    }
     let rivals: Vec<_> = estimate.rivals.iter().map(|rival| field.load(rival)).collect();
-    for &position in doubtful {
+    for position in (0..estimate.length()).filter(|&i| estimate.trust[i] != Trust::Sure) {
         let symbol = position * width..(position + 1) * width;
         let blanks =
             estimate.blanks.get(symbol.start * size..symbol.end * size).unwrap_or_default();
@@ -170,12 +199,19 @@ impl<'a, F: Field> Judge<'a, F> {
         extra_checks: impl Fn(&[Correction<F>]) -> Option<usize>,
     ) -> bool {
         let Some(errors) = self.decoder.decode(erasures) else { return false };
-        let corrections = &self.decoder.corrections;
-        let Some(extra) = extra_checks(corrections) else { return false };
-        let checks = (self.checks.redundancy() - erasures.len() + extra) as f64;
-        let convincing = checks * self.element_bits - self.patterns[errors] >= EVIDENCE;
+        let Some(extra) = extra_checks(&self.decoder.corrections) else { return false };
+        self.accepts(errors, self.checks.redundancy() - erasures.len() + extra)
+    }
+
+    /// Whether to trust the decoder's corrections, which have `errors` errors and pass `checks` checks.
+    fn accepts(&self, errors: usize, checks: usize) -> bool {
+        let convincing = checks as f64 * self.element_bits - self.patterns[errors] >= EVIDENCE;
         (convincing || self.effort >= Effort::Guess)
-            && corrections.iter().all(|&(position, _)| self.trust[position] != Trust::Sure)
+            && self
+                .decoder
+                .corrections
+                .iter()
+                .all(|&(position, _)| self.trust[position] != Trust::Sure)
     }
 
     fn choose(&mut self, doubts: &Doubts<F>, mut suspects: Vec<usize>) -> bool {

@@ -5,6 +5,7 @@ mod checks;
 mod choose;
 mod information_sets;
 mod koetter_vardy;
+mod lockstep;
 mod mend;
 mod points;
 mod project;

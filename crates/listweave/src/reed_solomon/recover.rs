@@ -11,7 +11,7 @@ use super::solutions::{Solutions, typical_radius};
 use super::sudan::{self, Plan};
 use super::{ReedSolomon, berlekamp, information_sets, project};
 use crate::budget::LIMIT;
-use crate::estimate::mend_as_copies;
+use crate::copies::mend_as_copies;
 use crate::recovered::Findings;
 use crate::{
     Effort, Error, LinearCode, Lists, Radii, Recovered, RecoveryOptions, Result, exhaustive,

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::Tensor;
 use crate::blocks::{Blocks, attempt};
-use crate::estimate::mend_as_copies;
+use crate::copies::mend_as_copies;
 use crate::lists::MAX_CANDIDATES;
 use crate::recovered::Findings;
 use crate::{Entry, ListRecovery, Lists, Radii, Recovered, RecoveryOptions, Result, exhaustive};

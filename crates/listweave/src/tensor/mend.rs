@@ -1,5 +1,8 @@
 //! Repairing a tensor word lane by lane: rows and columns in turn.
 
+use std::ops::Range;
+use std::sync::{PoisonError, RwLock};
+
 use rayon::prelude::*;
 
 use super::Tensor;
@@ -23,38 +26,47 @@ impl Tensor {
         let lanes = self.parameters.alphabet().lanes();
         let strips = lanes / STRIP;
         if strips <= 1 {
-            return self.mend_strip(estimate, true);
+            let received = estimate.word.clone();
+            return self.mend_strip(estimate, true, || Ok(received));
         }
         let positions: Vec<_> = (0..estimate.length()).collect();
-        let starts: Vec<_> = (0..strips).map(|strip| strip * STRIP).collect();
-        // The last strip takes the rest: a few lanes by themselves could not locate shared errors.
-        let end = |start: usize| if start + 2 * STRIP > lanes { lanes } else { start + STRIP };
         // Searching among copies is slow when it fails, and the first strips show whether it will. Their
         // number is fixed, so that the result does not depend on the threads.
-        let (trial, rest) = starts.split_at(2);
-        let (mut mended, mut persists) = (true, true);
-        for (index, starts) in
-            [trial].into_iter().chain(rest.chunks(8 * rayon::current_num_threads())).enumerate()
-        {
-            let mend = |&start: &usize| {
-                let mut strip = estimate.select(&positions, start..end(start))?;
-                Ok((
-                    self.with_lanes(strip.alphabet().lanes())?.mend_strip(&mut strip, persists)?,
-                    strip,
-                ))
+        let trial = if estimate.rivals.is_empty() { 0 } else { 2 };
+        let whole = RwLock::new(estimate);
+        let mend = |strip: usize, persists: bool| {
+            // The last strip takes the rest: a few lanes by themselves could not locate shared errors.
+            let lanes =
+                strip * STRIP..if strip + 1 == strips { lanes } else { (strip + 1) * STRIP };
+            let select = || {
+                whole
+                    .read()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .select(&positions, lanes.clone())
             };
-            let results = starts.par_iter().map(mend).collect::<Result<Vec<_>>>()?;
-            for (&start, (is_codeword, strip)) in starts.iter().zip(results) {
-                estimate.restore(&strip, &positions, start, |_| {});
-                mended &= is_codeword;
-            }
-            persists &= index > 0 || mended || estimate.rivals.is_empty();
-        }
-        Ok(mended)
+            let mut part = select()?;
+            let received = || Ok(select()?.into_word());
+            let is_codeword =
+                self.with_lanes(lanes.len())?.mend_strip(&mut part, persists, received)?;
+            let mut whole = whole.write().unwrap_or_else(PoisonError::into_inner);
+            whole.restore(&part, &positions, lanes.start, |_| {});
+            Ok(is_codeword)
+        };
+        let mend_all = |strips: Range<usize>, persists| -> Result<bool> {
+            let strips = strips.into_par_iter().with_max_len(1);
+            strips.map(|strip| mend(strip, persists)).try_reduce(|| true, |a, b| Ok(a & b))
+        };
+        let is_promising = mend_all(0..trial, true)?;
+        Ok(mend_all(trial..strips, is_promising)? & is_promising)
     }
 
-    /// Without `persists`, the effort is never raised.
-    fn mend_strip(&self, estimate: &mut Estimate, persists: bool) -> Result<bool> {
+    /// Without `persists`, the effort is never raised. `received` gives the word as it was at first.
+    fn mend_strip(
+        &self,
+        estimate: &mut Estimate,
+        persists: bool,
+        received: impl FnOnce() -> Result<Vec<u8>>,
+    ) -> Result<bool> {
         let (grid, lanes) = (&self.grid, estimate.alphabet().lanes());
         let axes = 0..self.axes.len();
         let fresh = Line { tried: None, open: lanes };
@@ -63,7 +75,7 @@ impl Tensor {
         let mut efforts =
             [Effort::Search, Effort::Deep].into_iter().chain([Effort::Guess; PATIENCE]);
         let (mut effort, mut fewest) = (Effort::Quick, usize::MAX);
-        let received = estimate.word.clone();
+        let mut received = Some(received);
         for _ in 0..MAX_ROUNDS {
             for axis in axes.clone().rev() {
                 for number in 0..grid.line_count(axis) {
@@ -91,8 +103,8 @@ impl Tensor {
             if open + trickle >= fewest {
                 let Some(next) = efforts.next().filter(|_| persists) else { break };
                 // The lanes that came through show the stuck ones where a burst fell.
-                if effort == Effort::Quick {
-                    for position in estimate.blank_lost_symbols(&received) {
+                if let Some(received) = received.take() {
+                    for position in estimate.blank_lost_symbols(&received()?) {
                         axes.clone().for_each(|axis| {
                             lines[axis][grid.line_through(axis, position)].tried = None
                         });

@@ -8,6 +8,7 @@ mod local;
 mod mend;
 mod refine;
 mod rows;
+mod schedule;
 
 use std::ops::Range;
 use std::sync::Arc;

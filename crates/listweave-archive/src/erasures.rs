@@ -1,0 +1,164 @@
+//! Restoring stripes from verified cells alone, which is all that bursts and lost sectors need.
+//!
+//! The chunks stay as they lie in the files. Only the lines that the code asks for are gathered, at
+//! full width, and only lost cells are put back. [`Restorer::words`] is the plain twin, and takes over
+//! when too few cells are verified.
+
+use std::ops::Range;
+
+use listweave::{Code, Effort, Estimate, Reading, Status, Tensor};
+
+use crate::error::Result;
+use crate::geometry::Part;
+use crate::layout::Slot;
+use crate::stripes::Restorer;
+use crate::window::Window;
+
+const PARTS: [Part; 2] = [Part::Data, Part::Parity];
+
+/// Some stripes in memory: a window for each round of the file, then for each round of the parity.
+#[derive(Default)]
+pub(crate) struct Chunks {
+    windows: Vec<Window>,
+    other_copy: Window,
+}
+
+/// Where the cell of some position lies.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    window: u32,
+    /// Its number within its stripe's chunk.
+    cell: u32,
+    slot: Slot,
+}
+
+pub(crate) struct Filler<'a> {
+    restorer: &'a Restorer<'a>,
+    code: &'a Tensor,
+    /// The parts to restore.
+    wanted: &'a [Part],
+    places: Vec<Place>,
+    /// For each window, the cells in a stripe's chunk.
+    chunk_cells: Vec<usize>,
+}
+
+impl<'a> Filler<'a> {
+    /// `None` unless the cells are the symbols of a tensor code.
+    pub fn new(restorer: &'a Restorer<'a>, wanted: &'a [Part]) -> Option<Self> {
+        let (layout, code) = (restorer.layout, restorer.layout.scheme.tensor()?);
+        let (mut places, mut chunk_cells) =
+            (vec![Place::default(); layout.scheme.cells], Vec::new());
+        let rounds = PARTS.into_iter().flat_map(|part| layout.region(part).rounds(0..1));
+        for (window, (_, slots)) in (0..).zip(rounds) {
+            for (cell, &slot) in (0..).zip(slots) {
+                places[slot.position()] = Place { window, cell, slot };
+            }
+            chunk_cells.push(slots.len());
+        }
+        Some(Self { restorer, code, wanted, places, chunk_cells })
+    }
+
+    /// Gives `write` each chunk of the wanted parts and where it starts, or returns `false` and nothing.
+    pub fn restore(
+        &self,
+        stripes: Range<u64>,
+        chunks: &mut Chunks,
+        write: impl Fn(Part, u64, &[u8]) -> Result<()>,
+    ) -> Result<bool> {
+        let Some(lost) = self.load(&stripes, chunks) else { return Ok(false) };
+        for (stripe, lost) in lost.iter().enumerate().filter(|(_, lost)| !lost.is_empty()) {
+            if !self.fill(stripe, lost, &mut chunks.windows)? {
+                return Ok(false);
+            }
+        }
+        let (layout, mut windows) = (self.restorer.layout, chunks.windows.iter());
+        for &part in self.wanted {
+            let end = layout.geometry.length(part);
+            for ((bytes, _), window) in
+                layout.region(part).rounds(stripes.clone()).zip(&mut windows)
+            {
+                if bytes.start < end {
+                    let length = (bytes.end.min(end) - bytes.start) as usize;
+                    write(part, bytes.start, &window.bytes()[..length])?;
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// The positions of each stripe that no copy verifies. Gives up once they outnumber the checks.
+    fn load(&self, stripes: &Range<u64>, chunks: &mut Chunks) -> Option<Vec<Vec<usize>>> {
+        let (restorer, layout, parameters) =
+            (self.restorer, self.restorer.layout, self.code.parameters());
+        let mut lost = vec![Vec::new(); (stripes.end - stripes.start) as usize];
+        chunks.windows.resize_with(self.chunk_cells.len(), Window::default);
+        let mut windows = chunks.windows.iter_mut();
+        for part in PARTS {
+            if !self.wanted.contains(&part) && lost.iter().all(Vec::is_empty) {
+                break;
+            }
+            for ((bytes, slots), window) in
+                layout.region(part).rounds(stripes.clone()).zip(&mut windows)
+            {
+                let mut sources = restorer.sources(part).iter().copied();
+                window.read(restorer, part, sources.next(), &bytes, false);
+                while let Some(source) = sources.next().filter(|_| !window.is_verified()) {
+                    chunks.other_copy.read(restorer, part, Some(source), &bytes, false);
+                    window.adopt(&chunks.other_copy);
+                }
+                if window.is_verified() {
+                    continue;
+                }
+                layout.each_cell(&bytes, slots, |cell, stripe, slot| {
+                    if window.status(&cell) != Status::Verified {
+                        lost[stripe].push(slot.position());
+                    }
+                });
+                if lost
+                    .iter()
+                    .any(|lost| lost.len() + parameters.message_length() > parameters.length())
+                {
+                    return None;
+                }
+            }
+        }
+        Some(lost)
+    }
+
+    /// Fills in the `lost` cells of one stripe of the batch, and returns whether it could.
+    fn fill(&self, stripe: usize, lost: &[usize], windows: &mut [Window]) -> Result<bool> {
+        let Some(schedule) = self.code.erasure_schedule(lost)? else { return Ok(false) };
+        let (alphabet, width) =
+            (self.code.parameters().alphabet(), self.restorer.layout.scheme.width);
+        let mut status = vec![Status::Verified; self.places.len()];
+        lost.iter().for_each(|&position| status[position] = Status::Missing);
+        let locate = |position: usize| {
+            let Place { window, cell, slot } = self.places[position];
+            let start = (stripe * self.chunk_cells[window as usize] + cell as usize) * width;
+            (window as usize, start..start + width, slot)
+        };
+        let mut line = Vec::new();
+        for (axis, position) in schedule {
+            let positions = self.code.line(axis, position)?;
+            line.resize(positions.len() * width, 0);
+            for (&position, symbol) in positions.iter().zip(line.chunks_exact_mut(width)) {
+                let (window, cell, slot) = locate(position);
+                slot.to_symbol(&windows[window].bytes()[cell], symbol);
+            }
+            let reading =
+                Reading::new(line, positions.iter().map(|&position| status[position]).collect());
+            let mut estimate = Estimate::new(alphabet, vec![reading])?;
+            if !self.code.axes()[axis].mend(&mut estimate, Effort::Quick)?.is_empty() {
+                return Ok(false);
+            }
+            line = estimate.into_word();
+            for (&position, symbol) in positions.iter().zip(line.chunks_exact(width)) {
+                if std::mem::replace(&mut status[position], Status::Verified) == Status::Missing {
+                    let (window, cell, slot) = locate(position);
+                    slot.to_cell(symbol, &mut windows[window].bytes_mut()[cell]);
+                }
+            }
+        }
+        Ok(true)
+    }
+}

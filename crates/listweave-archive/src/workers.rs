@@ -1,0 +1,71 @@
+//! Sharing the stripes of a file among threads, in bounded memory.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+use crate::Progress;
+use crate::error::Result;
+use crate::geometry::Part;
+use crate::layout::Layout;
+use crate::source::Source;
+
+/// What the workers' batches may take together, unless one alone takes more.
+const MEMORY: usize = 192 << 20;
+/// Threads without a batch help with the others' lanes, and each keeps a few MiB for that.
+const MAX_THREADS: usize = 16;
+
+/// One pass over all stripes.
+pub(crate) struct Pass<'a> {
+    pub layout: &'a Layout,
+    /// The files that are read, for the disk to fetch ahead.
+    pub inputs: Vec<(Part, &'a Source)>,
+    /// The copies of a stripe that are loaded together.
+    pub copies: usize,
+    /// How many words a worker holds for each of those.
+    pub words: usize,
+    pub progress: Progress<'a>,
+}
+
+impl Pass<'_> {
+    /// Calls `work` with each batch of stripes, and with buffers that a worker keeps between batches.
+    pub fn run<Buffers: Default>(
+        &self,
+        work: impl Fn(Range<u64>, &mut Buffers) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let (layout, length) = (self.layout, self.layout.geometry.data_bytes);
+        let (batches, done) = (Mutex::new(Some(layout.batches(self.copies))), AtomicU64::new(0));
+        let batches = || batches.lock().unwrap_or_else(PoisonError::into_inner);
+        let next = || batches().as_mut()?.next();
+        let worker = |_| {
+            let mut buffers = Buffers::default();
+            while let Some(stripes) = next() {
+                for &(part, source) in &self.inputs {
+                    source.read_ahead(layout, part, &stripes);
+                }
+                let count = stripes.end - stripes.start;
+                // A failure stops the other workers too.
+                work(stripes, &mut buffers).inspect_err(|_| *batches() = None)?;
+                let stripes_done = count + done.fetch_add(count, Ordering::Relaxed);
+                (self.progress)(
+                    length.min(stripes_done * layout.scheme.data_bytes() as u64),
+                    length,
+                );
+            }
+            Ok(())
+        };
+        let batch = layout.batches(self.copies).next().map_or(1, |first| first.end as usize);
+        let most =
+            (MEMORY / (batch * layout.scheme.word_bytes()) / (self.copies * self.words)).max(1);
+        let run =
+            || (0..rayon::current_num_threads().min(most)).into_par_iter().try_for_each(worker);
+        let pool = (rayon::current_num_threads() > MAX_THREADS)
+            .then(|| rayon::ThreadPoolBuilder::new().num_threads(MAX_THREADS).build());
+        match pool {
+            Some(Ok(pool)) => pool.install(run),
+            _ => run(),
+        }
+    }
+}
