@@ -5,16 +5,17 @@ use std::sync::Arc;
 
 use super::logarithms::{DEFAULT_MODULI, Logarithms};
 use super::{Field, FieldError};
-use crate::kernel::Kernels;
+use crate::kernel::{Kernels, WordTables};
 
-/// The kernels take whole blocks of this many elements.
-const BLOCK: usize = 32;
+/// Fewer elements than this are not worth a call to a kernel.
+const SHORT: usize = 8;
 
 /// GF(2^s) for s ≤ 16, one element to a `u16`.
 #[derive(Clone)]
 pub struct Binary16 {
     degree: u32,
     logs: Arc<Logarithms>,
+    tables: Arc<WordTables>,
     kernels: Kernels,
 }
 
@@ -42,7 +43,9 @@ impl Binary16 {
 
     fn build(degree: u32, modulus: Option<u64>) -> Result<Self, FieldError> {
         let logs = Arc::new(Logarithms::new(degree, 16, modulus)?);
-        Ok(Self { degree, logs, kernels: Kernels::detect() })
+        let mask = u16::MAX >> (16 - degree);
+        let tables = Arc::new(WordTables::new(|a, b| logs.mul(a & mask, b & mask)));
+        Ok(Self { degree, logs, tables, kernels: Kernels::detect() })
     }
 }
 
@@ -102,15 +105,12 @@ impl Field for Binary16 {
     #[inline]
     fn mul_add(&self, sum: &mut [u16], terms: &[u16], factor: u16) {
         assert_eq!(sum.len(), terms.len());
-        let done = sum.len() / BLOCK * BLOCK;
-        if done > 0 {
-            // The factor times x, x², …, each from the one before.
-            let (mut table, mut product) = ([0; 16], u64::from(factor));
-            for entry in &mut table {
-                *entry = product as u16;
-                product = product << 1 ^ ((product >> (self.degree - 1)) * self.logs.modulus);
+        let mut done = 0;
+        if sum.len() >= SHORT {
+            done = self.kernels.mul_add_words(&self.tables, sum, terms, factor);
+            if done == sum.len() {
+                return;
             }
-            self.kernels.mul_add_words(&table, &mut sum[..done], &terms[..done]);
         }
         let times_factor = self.times(factor);
         sum[done..].iter_mut().zip(&terms[done..]).for_each(|(s, &t)| *s ^= times_factor(t));

@@ -105,6 +105,17 @@ impl Field for Binary8 {
     }
 
     #[inline]
+    fn add_to(&self, sum: &mut [u8], terms: &[u8]) {
+        assert_eq!(sum.len(), terms.len());
+        self.kernels.add_to(sum, terms);
+    }
+
+    #[inline]
+    fn scale(&self, values: &mut [u8], factor: u8) {
+        self.kernels.scale(&self.tables, values, factor);
+    }
+
+    #[inline]
     fn mul_add(&self, sum: &mut [u8], terms: &[u8], factor: u8) {
         assert_eq!(sum.len(), terms.len());
         self.kernels.mul_add(&self.tables, sum, terms, factor);

@@ -2,17 +2,11 @@
 
 use std::arch::x86_64::*;
 
-use super::x86::{Vectors, byte_kernels};
-use super::{ByteTables, WordTable};
+use super::vector::{Multiplier, Registers};
+use super::x86::Ymm;
+use super::{ByteTables, WordTables};
 
-/// Made only in this file, inside functions that require AVX2.
-#[derive(Clone, Copy)]
-struct Avx2;
-
-byte_kernels!("avx2", Avx2);
-
-// SAFETY: see the type.
-unsafe impl Vectors for Avx2 {
+impl Multiplier for Ymm<false> {
     type Factor = [__m256i; 2];
 
     #[inline(always)]
@@ -23,7 +17,23 @@ unsafe impl Vectors for Avx2 {
     }
 
     #[inline(always)]
-    fn scale(self, factor: Self::Factor, vector: __m256i) -> __m256i {
+    fn word_factor(self, tables: &WordTables, constant: u16) -> [Self::Factor; 4] {
+        let (summands, mut maps) = (tables.nibbles(constant), [[self.splat(0); 2]; 4]);
+        for (i, map) in maps.iter_mut().enumerate() {
+            let mut both = self.splat(0);
+            for summand in summands {
+                both = self.add(both, self.load(summand[i].as_flattened()));
+            }
+            // SAFETY: `self` proves AVX2.
+            *map = unsafe {
+                [_mm256_permute4x64_epi64::<0x44>(both), _mm256_permute4x64_epi64::<0xee>(both)]
+            };
+        }
+        maps
+    }
+
+    #[inline(always)]
+    fn times(self, factor: Self::Factor, vector: __m256i) -> __m256i {
         // SAFETY: `self` proves AVX2.
         unsafe { look_up(factor, vector) }
     }
@@ -35,9 +45,9 @@ unsafe impl Vectors for Avx2 {
     }
 
     #[inline(always)]
-    fn sum_pointwise(self, tables: &ByteTables, a: &[[u8; 32]], b: &[[u8; 32]]) -> __m256i {
+    fn sum_pointwise(self, tables: &ByteTables, a: &[u8], b: &[u8]) -> __m256i {
         // SAFETY: `self` proves AVX2.
-        unsafe { sum_pointwise(tables.modulus, a, b) }
+        unsafe { sum_pointwise(tables.modulus, a.as_chunks().0, b.as_chunks().0) }
     }
 }
 
@@ -87,59 +97,11 @@ fn sum_pointwise(modulus: u64, a: &[[u8; 32]], b: &[[u8; 32]]) -> __m256i {
     let zero = _mm256_setzero_si256();
     let mut sums = [zero; 8];
     for (a, b) in a.iter().zip(b) {
-        let (a, mut b) = (Avx2.load(a), Avx2.load(b));
+        let (a, mut b) = (Ymm::avx2().load(a), Ymm::avx2().load(b));
         for sum in &mut sums {
             *sum = _mm256_xor_si256(*sum, _mm256_blendv_epi8(zero, a, b));
             b = _mm256_add_epi8(b, b);
         }
     }
     sums.into_iter().fold(zero, |total, sum| _mm256_xor_si256(double(modulus, total), sum))
-}
-
-/// The low bytes and the high bytes of 32 words, in the order that unpacking undoes.
-#[inline]
-#[target_feature(enable = "avx2")]
-fn split_words(a: __m256i, b: __m256i) -> [__m256i; 2] {
-    let byte = _mm256_set1_epi16(255);
-    [
-        _mm256_packus_epi16(_mm256_and_si256(a, byte), _mm256_and_si256(b, byte)),
-        _mm256_packus_epi16(_mm256_srli_epi16::<8>(a), _mm256_srli_epi16::<8>(b)),
-    ]
-}
-
-/// The low bytes and the high bytes of the products with all 16 values of one nibble.
-#[inline]
-#[target_feature(enable = "avx2")]
-fn nibble_tables(bits: &[u16]) -> [__m256i; 2] {
-    let values = _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-    let mut products = _mm256_setzero_si256();
-    for (bit, &product) in bits.iter().enumerate() {
-        let flag = _mm256_set1_epi16(1 << bit);
-        let is_set = _mm256_cmpeq_epi16(_mm256_and_si256(values, flag), flag);
-        products =
-            _mm256_xor_si256(products, _mm256_and_si256(is_set, _mm256_set1_epi16(product as i16)));
-    }
-    // Packing works within each half, so give both halves all 16 products.
-    split_words(
-        _mm256_permute2x128_si256::<0x00>(products, products),
-        _mm256_permute2x128_si256::<0x11>(products, products),
-    )
-}
-
-/// The length is a multiple of 32.
-#[target_feature(enable = "avx2")]
-pub fn mul_add_words(table: &WordTable, sum: &mut [u16], terms: &[u16]) {
-    let ([low0, high0], [low1, high1]) = (nibble_tables(&table[..4]), nibble_tables(&table[4..8]));
-    let ([low2, high2], [low3, high3]) =
-        (nibble_tables(&table[8..12]), nibble_tables(&table[12..]));
-    let sums = sum.as_chunks_mut::<16>().0.as_chunks_mut::<2>().0;
-    for ([first, second], [a, b]) in
-        sums.iter_mut().zip(terms.as_chunks::<16>().0.as_chunks::<2>().0)
-    {
-        let [low, high] = split_words(Avx2.load(a), Avx2.load(b));
-        let lows = _mm256_xor_si256(look_up([low0, low1], low), look_up([low2, low3], high));
-        let highs = _mm256_xor_si256(look_up([high0, high1], low), look_up([high2, high3], high));
-        Avx2.add_to(first, _mm256_unpacklo_epi8(lows, highs));
-        Avx2.add_to(second, _mm256_unpackhi_epi8(lows, highs));
-    }
 }

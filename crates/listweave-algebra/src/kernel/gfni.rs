@@ -1,11 +1,11 @@
-//! Multiplication in GFNI: a constant is an 8 × 8 bit matrix, applied to 32 bytes by one instruction.
+//! Multiplication in GFNI: a constant is an 8 × 8 bit matrix, applied to a vector by one instruction.
 
 use std::arch::x86_64::*;
 use std::array::from_fn;
 
-use super::ByteTables;
-pub use super::avx2::mul_add_words;
-use super::x86::{Vectors, byte_kernels};
+use super::vector::{Multiplier, Registers};
+use super::x86::{Ymm, Zmm};
+use super::{ByteTables, WordTables};
 
 /// The only field in which the processor multiplies two vectors.
 const NATIVE_MODULUS: u64 = 0x11b;
@@ -34,59 +34,101 @@ impl Matrices {
 }
 
 /// A linear map as the instruction wants it: byte 7 − i selects the inputs of output bit i.
-fn matrix(map: impl Fn(u8) -> u8) -> i64 {
+pub fn matrix(map: impl Fn(u8) -> u8) -> i64 {
     let images: [u8; 8] = from_fn(|bit| map(1 << bit));
     i64::from_be_bytes(from_fn(|i| (0..8).fold(0, |row, bit| row | (images[bit] >> i & 1) << bit)))
 }
 
-/// Made only in this file, inside functions that require AVX2 and GFNI.
-#[derive(Clone, Copy)]
-struct Gfni;
+/// The instructions, at one width.
+pub trait Gfni: Registers {
+    fn broadcast(self, matrix: i64) -> Self::Vector;
 
-byte_kernels!("avx2,gfni", Gfni);
+    fn apply(self, matrices: Self::Vector, vector: Self::Vector) -> Self::Vector;
 
-impl Gfni {
+    fn native_product(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+}
+
+impl<const MASKED: bool> Gfni for Ymm<true, MASKED> {
     #[inline(always)]
     fn broadcast(self, matrix: i64) -> __m256i {
         // SAFETY: `self` proves AVX2.
         unsafe { _mm256_set1_epi64x(matrix) }
     }
 
-    /// The product, left in the native field.
     #[inline(always)]
-    fn native_product(self, tables: &ByteTables, a: __m256i, b: __m256i) -> __m256i {
-        let to_native = self.broadcast(tables.matrices.to_native);
+    fn apply(self, matrices: __m256i, vector: __m256i) -> __m256i {
         // SAFETY: `self` proves GFNI and AVX2.
-        unsafe { _mm256_gf2p8mul_epi8(self.scale(to_native, a), self.scale(to_native, b)) }
+        unsafe { _mm256_gf2p8affine_epi64_epi8::<0>(vector, matrices) }
+    }
+
+    #[inline(always)]
+    fn native_product(self, a: __m256i, b: __m256i) -> __m256i {
+        // SAFETY: `self` proves GFNI and AVX2.
+        unsafe { _mm256_gf2p8mul_epi8(a, b) }
     }
 }
 
-// SAFETY: see the type.
-unsafe impl Vectors for Gfni {
-    type Factor = __m256i;
+impl Gfni for Zmm {
+    #[inline(always)]
+    fn broadcast(self, matrix: i64) -> __m512i {
+        // SAFETY: `self` proves AVX-512.
+        unsafe { _mm512_set1_epi64(matrix) }
+    }
 
     #[inline(always)]
-    fn factor(self, tables: &ByteTables, constant: u8) -> __m256i {
+    fn apply(self, matrices: __m512i, vector: __m512i) -> __m512i {
+        // SAFETY: `self` proves GFNI and AVX-512.
+        unsafe { _mm512_gf2p8affine_epi64_epi8::<0>(vector, matrices) }
+    }
+
+    #[inline(always)]
+    fn native_product(self, a: __m512i, b: __m512i) -> __m512i {
+        // SAFETY: `self` proves GFNI and AVX-512.
+        unsafe { _mm512_gf2p8mul_epi8(a, b) }
+    }
+}
+
+/// The product, left in the native field.
+#[inline(always)]
+fn product<V: Gfni>(v: V, tables: &ByteTables, a: V::Vector, b: V::Vector) -> V::Vector {
+    let to_native = v.broadcast(tables.matrices.to_native);
+    v.native_product(v.apply(to_native, a), v.apply(to_native, b))
+}
+
+impl<V: Gfni> Multiplier for V {
+    type Factor = V::Vector;
+
+    #[inline(always)]
+    fn factor(self, tables: &ByteTables, constant: u8) -> V::Vector {
         self.broadcast(tables.matrices.factors[usize::from(constant)])
     }
 
     #[inline(always)]
-    fn scale(self, factor: __m256i, vector: __m256i) -> __m256i {
-        // SAFETY: `self` proves GFNI and AVX2.
-        unsafe { _mm256_gf2p8affine_epi64_epi8::<0>(vector, factor) }
-    }
-
-    #[inline(always)]
-    fn pointwise(self, tables: &ByteTables, a: __m256i, b: __m256i) -> __m256i {
-        self.scale(self.broadcast(tables.matrices.from_native), self.native_product(tables, a, b))
-    }
-
-    #[inline(always)]
-    fn sum_pointwise(self, tables: &ByteTables, a: &[[u8; 32]], b: &[[u8; 32]]) -> __m256i {
-        let mut sum = self.broadcast(0);
-        for (a, b) in a.iter().zip(b) {
-            sum = self.add(sum, self.native_product(tables, self.load(a), self.load(b)));
+    fn word_factor(self, tables: &WordTables, constant: u16) -> [V::Vector; 4] {
+        let ([a, b, c, d], mut maps) = (tables.matrices(constant), [self.splat(0); 4]);
+        for (i, map) in maps.iter_mut().enumerate() {
+            *map = self.broadcast(a[i] ^ b[i] ^ c[i] ^ d[i]);
         }
-        self.scale(self.broadcast(tables.matrices.from_native), sum)
+        maps
+    }
+
+    #[inline(always)]
+    fn times(self, factor: V::Vector, vector: V::Vector) -> V::Vector {
+        self.apply(factor, vector)
+    }
+
+    #[inline(always)]
+    fn pointwise(self, tables: &ByteTables, a: V::Vector, b: V::Vector) -> V::Vector {
+        self.apply(self.broadcast(tables.matrices.from_native), product(self, tables, a, b))
+    }
+
+    #[inline(always)]
+    fn sum_pointwise(self, tables: &ByteTables, mut a: &[u8], mut b: &[u8]) -> V::Vector {
+        let (width, mut sum) = (self.width(a.len()), self.splat(0));
+        while a.len() >= width {
+            let (x, y) = (self.load(&a[..width]), self.load(&b[..width]));
+            (sum, a, b) = (self.add(sum, product(self, tables, x, y)), &a[width..], &b[width..]);
+        }
+        self.apply(self.broadcast(tables.matrices.from_native), sum)
     }
 }

@@ -1,63 +1,41 @@
-//! Vector kernels for binary fields: one file per instruction set, chosen once at run time.
+//! Vector kernels for binary fields, on the instruction set that is chosen once at run time.
 //!
-//! [`Field`](crate::Field) defines the operations.
+//! [`Field`](crate::Field) defines the operations. `portable` has them in plain Rust, and `loops`
+//! has them for any `vector`; an instruction set only says how to load, add and multiply one.
 
 #![allow(unsafe_code)]
+#![cfg_attr(
+    not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little"))),
+    allow(dead_code, reason = "no instruction set uses the vector loops")
+)]
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod gfni;
+mod loops;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
 mod portable;
+mod tables;
+mod vector;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-use std::array::from_fn;
 use std::sync::OnceLock;
 
+use self::portable::Portable;
+pub(crate) use self::tables::{ByteTables, WordTables};
 use crate::Rows;
 
-/// The instruction set in use: `gfni`, `avx2` or `portable`.
+/// The instruction set in use: `avx512` (with GFNI), `gfni` (with AVX2), `avx2`, `neon` or
+/// `portable`.
 ///
 /// That is the best one that the processor has, unless the environment variable
 /// `LISTWEAVE_KERNELS` names another that it has.
 pub fn kernel_name() -> &'static str {
     Kernels::detect().name()
 }
-
-/// The products of a field whose elements are bytes.
-pub(crate) struct ByteTables {
-    pub modulus: u64,
-    pub inverses: [u8; 256],
-    products: [[u8; 256]; 256],
-    /// For each factor, its products with the low nibbles and with the high nibbles.
-    #[cfg(target_arch = "x86_64")]
-    nibbles: [[[u8; 16]; 2]; 256],
-    #[cfg(target_arch = "x86_64")]
-    matrices: gfni::Matrices,
-}
-
-impl ByteTables {
-    pub fn new(modulus: u64, mul: impl Fn(u8, u8) -> u8, inv: impl Fn(u8) -> u8) -> Self {
-        Self {
-            modulus,
-            inverses: from_fn(|a| inv(a as u8)),
-            products: from_fn(|a| from_fn(|b| mul(a as u8, b as u8))),
-            #[cfg(target_arch = "x86_64")]
-            nibbles: from_fn(|a| [0, 4].map(|shift| from_fn(|b| mul(a as u8, (b as u8) << shift)))),
-            #[cfg(target_arch = "x86_64")]
-            matrices: gfni::Matrices::new(modulus, &mul),
-        }
-    }
-
-    #[inline]
-    pub fn mul(&self, a: u8, b: u8) -> u8 {
-        self.products[usize::from(a)][usize::from(b)]
-    }
-}
-
-/// The products of one 16-bit factor with each single bit. The map is linear, so they fix it.
-pub(crate) type WordTable = [u16; 16];
 
 #[derive(Clone, Copy)]
 enum InstructionSet {
@@ -66,39 +44,32 @@ enum InstructionSet {
     Avx2,
     #[cfg(target_arch = "x86_64")]
     Gfni,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    Neon,
 }
 
 /// An instruction set that this processor is known to have.
 #[derive(Clone, Copy)]
 pub(crate) struct Kernels(InstructionSet);
 
-macro_rules! dispatch {
-    ($(fn $name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)?;)*) => {$(
-        #[inline]
-        pub fn $name(self, $($argument: $type),*) $(-> $result)? {
-            match self.0 {
-                InstructionSet::Portable => portable::$name($($argument),*),
-                // SAFETY: only `available` makes `Avx2`, and only after the processor reported it.
-                #[cfg(target_arch = "x86_64")]
-                InstructionSet::Avx2 => unsafe { avx2::$name($($argument),*) },
-                // SAFETY: the same holds for `Gfni`, with both features.
-                #[cfg(target_arch = "x86_64")]
-                InstructionSet::Gfni => unsafe { gfni::$name($($argument),*) },
-            }
-        }
-    )*};
-}
-
 impl Kernels {
     /// All that this processor can run, the best last.
     pub fn available() -> impl Iterator<Item = Self> {
+        #[cfg(target_arch = "x86_64")]
+        let gfni = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("gfni");
         let sets = [
             Some(InstructionSet::Portable),
             #[cfg(target_arch = "x86_64")]
             is_x86_feature_detected!("avx2").then_some(InstructionSet::Avx2),
             #[cfg(target_arch = "x86_64")]
-            (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("gfni"))
-                .then_some(InstructionSet::Gfni),
+            gfni.then_some(InstructionSet::Gfni),
+            #[cfg(target_arch = "x86_64")]
+            (gfni && is_x86_feature_detected!("avx512bw") && is_x86_feature_detected!("avx512vl"))
+                .then_some(InstructionSet::Avx512),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            std::arch::is_aarch64_feature_detected!("neon").then_some(InstructionSet::Neon),
         ];
         sets.into_iter().flatten().map(Self)
     }
@@ -112,26 +83,88 @@ impl Kernels {
         })
     }
 
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self.0 {
             InstructionSet::Portable => "portable",
             #[cfg(target_arch = "x86_64")]
             InstructionSet::Avx2 => "avx2",
             #[cfg(target_arch = "x86_64")]
             InstructionSet::Gfni => "gfni",
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512 => "avx512",
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            InstructionSet::Neon => "neon",
         }
     }
+}
 
-    dispatch! {
-        fn mul_add(tables: &ByteTables, sum: &mut [u8], terms: &[u8], factor: u8);
-        fn spread(tables: &ByteTables, rows: &mut [u8], stride: usize, terms: &[u8], factors: &[u8]);
-        fn combine(tables: &ByteTables, sum: &mut [u8], rows: &[u8], stride: usize, factors: &[u8]);
-        fn mul_linear(tables: &ByteTables, values: &mut [u8], points: &[u8], root: u8);
-        fn dot(tables: &ByteTables, a: &[u8], b: &[u8]) -> u8;
-        fn inverse_butterfly(tables: &ByteTables, low: &mut [u8], high: &mut [u8], twiddle: u8);
-        fn sum_inverse_ffts(
-            tables: &ByteTables, sum: &mut [u8], size: usize, rows: Rows<'_, u8>, twiddles: &[u8]
-        ) -> bool;
-        fn mul_add_words(table: &WordTable, sum: &mut [u16], terms: &[u16]);
-    }
+/// Declares each operation in [`Operations`], and gives [`Kernels`] a method of the same name.
+macro_rules! operations {
+    ($($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)?;)*) => {
+        /// One way to run all the kernels.
+        trait Operations: Copy {
+            $($(#[$doc])* fn $name(self, $($argument: $type),*) $(-> $result)?;)*
+        }
+
+        impl Kernels {$(
+            $(#[$doc])*
+            #[inline]
+            pub fn $name(self, $($argument: $type),*) $(-> $result)? {
+                // The loops are inlined into these, and so compiled with each set's features.
+                #[cfg(target_arch = "x86_64")]
+                #[target_feature(enable = "avx2")]
+                fn on_avx2($($argument: $type),*) $(-> $result)? {
+                    (x86::Ymm::avx2(), Portable).$name($($argument),*)
+                }
+                #[cfg(target_arch = "x86_64")]
+                #[target_feature(enable = "avx2,gfni")]
+                fn on_gfni($($argument: $type),*) $(-> $result)? {
+                    (x86::Ymm::gfni(), Portable).$name($($argument),*)
+                }
+                #[cfg(target_arch = "x86_64")]
+                #[target_feature(enable = "avx512bw,avx512vl,gfni")]
+                fn on_avx512($($argument: $type),*) $(-> $result)? {
+                    let narrower = (x86::Ymm::gfni(), (x86::Ymm::masked(), Portable));
+                    (x86::Zmm::new(), narrower).$name($($argument),*)
+                }
+                #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+                #[target_feature(enable = "neon")]
+                fn on_neon($($argument: $type),*) $(-> $result)? {
+                    (neon::Neon::new(), Portable).$name($($argument),*)
+                }
+                match self.0 {
+                    InstructionSet::Portable => Portable.$name($($argument),*),
+                    // SAFETY: only `available` makes `Avx2`, after the processor reported it.
+                    #[cfg(target_arch = "x86_64")]
+                    InstructionSet::Avx2 => unsafe { on_avx2($($argument),*) },
+                    // SAFETY: the same holds for `Gfni`, with both features.
+                    #[cfg(target_arch = "x86_64")]
+                    InstructionSet::Gfni => unsafe { on_gfni($($argument),*) },
+                    // SAFETY: the same holds for `Avx512`, with all three features.
+                    #[cfg(target_arch = "x86_64")]
+                    InstructionSet::Avx512 => unsafe { on_avx512($($argument),*) },
+                    // SAFETY: the same holds for `Neon`.
+                    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+                    InstructionSet::Neon => unsafe { on_neon($($argument),*) },
+                }
+            }
+        )*}
+    };
+}
+
+operations! {
+    fn add_to(sum: &mut [u8], terms: &[u8]);
+    fn scale(tables: &ByteTables, values: &mut [u8], factor: u8);
+    fn mul_add(tables: &ByteTables, sum: &mut [u8], terms: &[u8], factor: u8);
+    fn spread(tables: &ByteTables, rows: &mut [u8], stride: usize, terms: &[u8], factors: &[u8]);
+    fn combine(tables: &ByteTables, sum: &mut [u8], rows: &[u8], stride: usize, factors: &[u8]);
+    fn mul_linear(tables: &ByteTables, values: &mut [u8], points: &[u8], root: u8);
+    fn dot(tables: &ByteTables, a: &[u8], b: &[u8]) -> u8;
+    fn inverse_butterfly(tables: &ByteTables, low: &mut [u8], high: &mut [u8], twiddle: u8);
+    /// Returns `false`, having done nothing, for blocks or rows too small to be worth a kernel.
+    fn sum_inverse_ffts(
+        tables: &ByteTables, sum: &mut [u8], size: usize, rows: Rows<'_, u8>, twiddles: &[u8]
+    ) -> bool;
+    /// Returns the number of words done. The few that are left are quicker by logarithms.
+    fn mul_add_words(tables: &WordTables, sum: &mut [u16], terms: &[u16], factor: u16) -> usize;
 }

@@ -1,13 +1,14 @@
 //! One law suite for every field, on every instruction set that the processor has.
 
 mod extensions;
+mod kernels;
 mod polynomials;
 
 use self::polynomials::*;
 use crate::polynomial::Ring;
 use crate::{
     AdditiveFft, Binary8, Binary16, Field, FieldError, Interpolation, Matrix, Method, Module,
-    Prime, Rows, polynomial,
+    Prime, polynomial,
 };
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
@@ -56,45 +57,6 @@ fn arithmetic<F: Field>(field: &F, rng: &mut ChaCha8Rng) {
     assert_eq!(*field.load(&bytes), elements);
 }
 
-fn kernels<F: Field>(field: &F, rng: &mut ChaCha8Rng) {
-    for length in [0, 1, 31, 32, 33, 63, 64, 65, 127, 128, 129, 161, 300] {
-        let stride = length + 3;
-        let (a, b) = (random(field, rng, length), random(field, rng, length));
-        let (rows, mut factors) = (random(field, rng, 4 * stride), random(field, rng, 4));
-        factors[2] = F::ZERO;
-        let c = factors[0];
-        let each = |f: &dyn Fn(usize) -> F::Element| (0..length).map(f).collect::<Vec<_>>();
-        let mul_add = |sum, x, y| field.add(sum, field.mul(x, y));
-
-        let mut got = a.clone();
-        field.mul_add(&mut got, &b, c);
-        assert_eq!(got, each(&|i| mul_add(a[i], b[i], c)));
-
-        let mut got = a.clone();
-        field.mul_linear(&mut got, &b, c);
-        assert_eq!(got, each(&|i| field.mul(a[i], field.sub(b[i], c))));
-
-        assert_eq!(field.dot(&a, &b), (0..length).fold(F::ZERO, |s, i| mul_add(s, a[i], b[i])));
-
-        let mut got = a.clone();
-        field.combine(&mut got, &rows, stride, &factors);
-        let sum = |i| (0..4).fold(a[i], |sum, j| mul_add(sum, factors[j], rows[j * stride + i]));
-        assert_eq!(got, each(&sum));
-
-        let mut got = rows.clone();
-        field.spread(&mut got, stride, &a, &factors);
-        for (at, &entry) in got.iter().enumerate() {
-            let term = a.get(at % stride).copied().unwrap_or(F::ZERO);
-            assert_eq!(entry, mul_add(rows[at], factors[at / stride], term));
-        }
-
-        let (mut low, mut high) = (a.clone(), b.clone());
-        field.inverse_butterfly(&mut low, &mut high, c);
-        assert_eq!(high, each(&|i| field.add(a[i], b[i])));
-        assert_eq!(low, each(&|i| mul_add(a[i], high[i], c)));
-    }
-}
-
 fn first_points<F: Field>(field: &F, limit: u64) -> Vec<F::Element> {
     (0..field.order().min(limit)).map(|point| field.element(point)).collect()
 }
@@ -135,19 +97,7 @@ fn fft_equals_its_definition<F: Field>(field: &F, rng: &mut ChaCha8Rng) {
         assert_eq!(rows, coefficients);
 
         for (width, pitch) in [(3, 3), (32, 32), (45, 45), (45, 64)] {
-            let (count, stride) = (points.len(), width + 2);
-            let rows = random(field, rng, count * stride);
-            let mut expected = vec![F::ZERO; size * pitch];
-            for (index, block) in rows.chunks(size * stride).enumerate() {
-                let mut block = block.to_vec();
-                fft.interpolate(&mut block, stride, index * size);
-                for (sum, row) in expected.chunks_mut(pitch).zip(block.chunks(stride)) {
-                    field.add_to(&mut sum[..width], &row[..width]);
-                }
-            }
-            let mut sum = vec![F::ZERO; size * pitch];
-            fft.add_interpolations(&mut sum, size, Rows { elements: &rows, stride, width }, count);
-            assert_eq!(sum, expected);
+            kernels::sums_of_interpolations(field, rng, size, width, pitch);
         }
     }
 }
@@ -203,7 +153,11 @@ fn interpolation_equals_elimination<F: Field>(field: &F, rng: &mut ChaCha8Rng) {
 fn laws<F: Field>(field: F) {
     let rng = &mut ChaCha8Rng::seed_from_u64(field.order());
     arithmetic(&field, rng);
-    kernels(&field, rng);
+    kernels::equal_their_definitions(
+        &field,
+        rng,
+        &[0, 1, 31, 32, 33, 63, 64, 65, 127, 128, 129, 161, 300],
+    );
     lagrange(&field, rng);
     fft_equals_its_definition(&field, rng);
     interpolation_equals_elimination(&field, rng);
@@ -266,13 +220,4 @@ fn accepts_exactly_the_primes() {
         assert_eq!(Prime::new(p).is_ok(), p > 1 && (2..p).all(|d| p % d != 0), "{p}");
     }
     assert!(Prime::new(149_491 * 747_451 * 34_233_211).is_err(), "a strong pseudoprime");
-}
-
-/// Without this the laws could pass on the portable kernels alone.
-#[test]
-#[cfg(target_arch = "x86_64")]
-fn vector_kernels_are_among_those_tested() {
-    let (avx2, gfni) = (is_x86_feature_detected!("avx2"), is_x86_feature_detected!("gfni"));
-    let expected = 1 + usize::from(avx2) + usize::from(avx2 && gfni);
-    assert_eq!(Binary8::new(8).unwrap().on_all_kernels().count(), expected);
 }

@@ -1,0 +1,376 @@
+//! The kernels on vectors, written once for any width and any way of multiplying.
+//!
+//! A pair `(vectors, narrower)` does as many whole vectors as fit, and leaves the tail to
+//! `narrower`. No closure here may touch a vector: it would be compiled without the instructions.
+
+use super::vector::{Multiplier, WIDEST};
+use super::{ByteTables, Operations, WordTables};
+use crate::Rows;
+
+/// From this length on, it pays to do a few bytes apart so that no store spans two cache lines.
+const ALIGNED: usize = 2048;
+
+/// Runs `$body` on each whole vector in `$length` bytes, with `$at` its range. Gives the bytes done.
+macro_rules! each_vector {
+    ($v:expr, $length:expr, |$at:ident| $body:expr) => {{
+        let (length, mut done) = ($length, 0);
+        let width = $v.width(length);
+        while length - done >= width {
+            let $at = done..done + width;
+            $body;
+            done += width;
+        }
+        done
+    }};
+}
+
+/// Calls `$groups` with the largest groups that fit, and then once more for all whole vectors that
+/// are left, as each call is a pass over every row. `$done` counts the bytes.
+macro_rules! in_groups {
+    ($v:expr, $length:expr, $done:ident, $groups:ident $arguments:tt) => {
+        let (length, width) = ($length, $v.width($length));
+        if length >= width {
+            in_groups!(@try V::GROUP, $done, $groups $arguments, 1 4 8);
+            if V::GROUP > 1 {
+                in_groups!(@try (length - $done) / width, $done, $groups $arguments, 1 2 3 4 5 6 7);
+            }
+        }
+    };
+    (@try $count:expr, $done:ident, $groups:ident $arguments:tt, $($n:literal)*) => {
+        match $count {
+            $($n if $n <= V::GROUP => $done += $groups::<V, $n> $arguments,)*
+            _ => {}
+        }
+    };
+}
+
+impl<V: Multiplier, N: Operations> Operations for (V, N) {
+    #[inline(always)]
+    fn add_to(self, sum: &mut [u8], terms: &[u8]) {
+        let ((v, narrower), terms) = (self, &terms[..sum.len()]);
+        let done =
+            each_vector!(v, sum.len(), |at| v.add_to(&mut sum[at.clone()], v.load(&terms[at])));
+        if done < sum.len() {
+            narrower.add_to(&mut sum[done..], &terms[done..]);
+        }
+    }
+
+    #[inline(always)]
+    fn scale(self, tables: &ByteTables, values: &mut [u8], constant: u8) {
+        let (v, narrower) = self;
+        let factor = v.factor(tables, constant);
+        let done = each_vector!(v, values.len(), |at| {
+            let product = v.times(factor, v.load(&values[at.clone()]));
+            v.store(&mut values[at], product);
+        });
+        if done < values.len() {
+            narrower.scale(tables, &mut values[done..], constant);
+        }
+    }
+
+    #[inline(always)]
+    fn mul_add(self, tables: &ByteTables, mut sum: &mut [u8], terms: &[u8], constant: u8) {
+        let ((v, narrower), mut terms) = (self, &terms[..sum.len()]);
+        let (factor, width) = (v.factor(tables, constant), v.width(sum.len()));
+        if V::GROUP > 1 && sum.len() >= ALIGNED {
+            let head = sum.as_ptr().addr().wrapping_neg() % width;
+            super::Portable.mul_add(tables, &mut sum[..head], &terms[..head], constant);
+            (sum, terms) = (&mut sum[head..], &terms[head..]);
+        }
+        while V::GROUP > 1 && sum.len() >= 4 * width {
+            for i in 0..4 {
+                let at = i * width..(i + 1) * width;
+                v.add_to(&mut sum[at.clone()], v.times(factor, v.load(&terms[at])));
+            }
+            (sum, terms) = (&mut sum[4 * width..], &terms[4 * width..]);
+        }
+        let done = each_vector!(v, sum.len(), |at| {
+            v.add_to(&mut sum[at.clone()], v.times(factor, v.load(&terms[at])));
+        });
+        if done < sum.len() {
+            narrower.mul_add(tables, &mut sum[done..], &terms[done..], constant);
+        }
+    }
+
+    #[inline(always)]
+    fn spread(
+        self,
+        tables: &ByteTables,
+        rows: &mut [u8],
+        stride: usize,
+        terms: &[u8],
+        factors: &[u8],
+    ) {
+        let ((v, narrower), mut done) = (self, 0);
+        if factors.is_empty() {
+            return;
+        }
+        in_groups!(
+            v,
+            terms.len(),
+            done,
+            spread_groups(v, tables, &mut rows[done..], stride, &terms[done..], factors)
+        );
+        if done < terms.len() {
+            narrower.spread(tables, &mut rows[done..], stride, &terms[done..], factors);
+        }
+    }
+
+    #[inline(always)]
+    fn combine(
+        self,
+        tables: &ByteTables,
+        sum: &mut [u8],
+        rows: &[u8],
+        stride: usize,
+        factors: &[u8],
+    ) {
+        let ((v, narrower), mut done) = (self, 0);
+        if factors.is_empty() {
+            return;
+        }
+        in_groups!(
+            v,
+            sum.len(),
+            done,
+            combine_groups(v, tables, &mut sum[done..], &rows[done..], stride, factors)
+        );
+        if done < sum.len() {
+            narrower.combine(tables, &mut sum[done..], &rows[done..], stride, factors);
+        }
+    }
+
+    #[inline(always)]
+    fn mul_linear(self, tables: &ByteTables, values: &mut [u8], points: &[u8], root: u8) {
+        let ((v, narrower), points) = (self, &points[..values.len()]);
+        let done = each_vector!(v, pointwise_length(tables, values.len()), |at| {
+            let differences = v.add(v.load(&points[at.clone()]), v.splat(root));
+            let product = v.pointwise(tables, v.load(&values[at.clone()]), differences);
+            v.store(&mut values[at], product);
+        });
+        if done < values.len() {
+            narrower.mul_linear(tables, &mut values[done..], &points[done..], root);
+        }
+    }
+
+    #[inline(always)]
+    fn dot(self, tables: &ByteTables, a: &[u8], b: &[u8]) -> u8 {
+        let ((v, narrower), length) = (self, pointwise_length(tables, a.len()));
+        let (width, mut sum) = (v.width(length), 0);
+        let done = if length < 2 * width {
+            width * usize::from(length >= width)
+        } else {
+            length / width * width
+        };
+        if done > 0 {
+            let mut bytes = [0; WIDEST];
+            let sums = &mut bytes[..v.width(WIDEST)];
+            v.store(sums, v.sum_pointwise(tables, &a[..done], &b[..done]));
+            sum = sums.iter().fold(0, |sum, byte| sum ^ byte);
+        }
+        if done < a.len() { sum ^ narrower.dot(tables, &a[done..], &b[done..]) } else { sum }
+    }
+
+    #[inline(always)]
+    fn inverse_butterfly(self, tables: &ByteTables, low: &mut [u8], high: &mut [u8], twiddle: u8) {
+        let ((v, narrower), high) = (self, &mut high[..low.len()]);
+        let factor = v.factor(tables, twiddle);
+        let done = each_vector!(v, low.len(), |at| {
+            let (low, high) = (&mut low[at.clone()], &mut high[at]);
+            let [new_low, new_high] = v.butterfly([v.load(low), v.load(high)], factor);
+            v.store(low, new_low);
+            v.store(high, new_high);
+        });
+        if done < low.len() {
+            narrower.inverse_butterfly(tables, &mut low[done..], &mut high[done..], twiddle);
+        }
+    }
+
+    #[inline(always)]
+    fn sum_inverse_ffts(
+        self,
+        tables: &ByteTables,
+        sum: &mut [u8],
+        size: usize,
+        rows: Rows<'_, u8>,
+        twiddles: &[u8],
+    ) -> bool {
+        let (v, narrower) = self;
+        if rows.width < v.width(rows.width) {
+            return narrower.sum_inverse_ffts(tables, sum, size, rows, twiddles);
+        }
+        match size {
+            4 => sum_blocks::<V, 4>(v, tables, sum, rows, twiddles),
+            8 => sum_blocks::<V, 8>(v, tables, sum, rows, twiddles),
+            16 => sum_blocks::<V, 16>(v, tables, sum, rows, twiddles),
+            _ => return false,
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn mul_add_words(
+        self,
+        tables: &WordTables,
+        sum: &mut [u16],
+        terms: &[u16],
+        constant: u16,
+    ) -> usize {
+        let ((v, narrower), terms, mut done) = (self, &terms[..sum.len()], 0);
+        // A step takes two vectors, which hold as many words as one holds bytes.
+        let width = v.width(sum.len() & !1);
+        if sum.len() >= width {
+            let maps = v.word_factor(tables, constant);
+            done = each_vector!(v, sum.len() & !1, |at| {
+                let (first, second) = bytes(&terms[at.clone()]).split_at(width);
+                let [low, high] = v.split([v.load(first), v.load(second)]);
+                let products = v.join([
+                    v.add(v.times(maps[0], low), v.times(maps[1], high)),
+                    v.add(v.times(maps[2], low), v.times(maps[3], high)),
+                ]);
+                let (first, second) = bytes_mut(&mut sum[at]).split_at_mut(width);
+                let sums = [v.add(v.load(first), products[0]), v.add(v.load(second), products[1])];
+                v.store(first, sums[0]);
+                v.store(second, sums[1]);
+            });
+        }
+        if done < sum.len() {
+            done += narrower.mul_add_words(tables, &mut sum[done..], &terms[done..], constant);
+        }
+        done
+    }
+}
+
+#[inline(always)]
+fn bytes(words: &[u16]) -> &[u8] {
+    // SAFETY: these are the same bytes under the same borrow, and bytes need no alignment.
+    unsafe { std::slice::from_raw_parts(words.as_ptr().cast(), size_of_val(words)) }
+}
+
+#[inline(always)]
+fn bytes_mut(words: &mut [u16]) -> &mut [u8] {
+    // SAFETY: as in `bytes`, and any two bytes are a word.
+    unsafe { std::slice::from_raw_parts_mut(words.as_mut_ptr().cast(), size_of_val(words)) }
+}
+
+/// How many of `length` bytes the pointwise products can take.
+#[inline(always)]
+fn pointwise_length(tables: &ByteTables, length: usize) -> usize {
+    if tables.modulus >> 8 == 1 { length } else { 0 }
+}
+
+/// Keeps `N` vectors of the terms in registers across all rows. Returns the bytes done.
+#[inline(always)]
+fn spread_groups<V: Multiplier, const N: usize>(
+    v: V,
+    tables: &ByteTables,
+    rows: &mut [u8],
+    stride: usize,
+    terms: &[u8],
+    factors: &[u8],
+) -> usize {
+    let (width, mut done) = (v.width(terms.len()), 0);
+    while terms.len() - done >= N * width {
+        let (source, mut group) = (&terms[done..][..N * width], [v.splat(0); N]);
+        for (i, term) in group.iter_mut().enumerate() {
+            *term = v.load(&source[i * width..][..width]);
+        }
+        for (j, &factor) in factors.iter().enumerate() {
+            let (factor, row) =
+                (v.factor(tables, factor), &mut rows[j * stride + done..][..N * width]);
+            for (i, &term) in group.iter().enumerate() {
+                v.add_to(&mut row[i * width..][..width], v.times(factor, term));
+            }
+        }
+        done += N * width;
+    }
+    done
+}
+
+/// Keeps `N` vectors of the sum in registers across all rows. Returns the bytes done.
+#[inline(always)]
+fn combine_groups<V: Multiplier, const N: usize>(
+    v: V,
+    tables: &ByteTables,
+    sum: &mut [u8],
+    rows: &[u8],
+    stride: usize,
+    factors: &[u8],
+) -> usize {
+    let (width, mut done) = (v.width(sum.len()), 0);
+    while sum.len() - done >= N * width {
+        let mut totals = [v.splat(0); N];
+        for (j, &factor) in factors.iter().enumerate() {
+            let (factor, row) = (v.factor(tables, factor), &rows[j * stride + done..][..N * width]);
+            for (i, total) in totals.iter_mut().enumerate() {
+                *total = v.add(*total, v.times(factor, v.load(&row[i * width..][..width])));
+            }
+        }
+        let target = &mut sum[done..][..N * width];
+        for (i, &total) in totals.iter().enumerate() {
+            v.add_to(&mut target[i * width..][..width], total);
+        }
+        done += N * width;
+    }
+    done
+}
+
+/// Takes one column of vectors through all layers at once, so that rows are read once and never stored.
+#[inline(always)]
+fn sum_blocks<V: Multiplier, const N: usize>(
+    v: V,
+    tables: &ByteTables,
+    sum: &mut [u8],
+    rows: Rows<'_, u8>,
+    twiddles: &[u8],
+) {
+    const RAMP: [[u8; WIDEST]; 2] = [[0; WIDEST], [0xff; WIDEST]];
+    let (Rows { stride, width: length, .. }, pitch) = (rows, sum.len() / N);
+    let width = v.width(length);
+    assert!(width <= length && length <= pitch);
+    // The last vector overlaps the one before it. Masked to zero there, it adds nothing twice.
+    let overlap = length.next_multiple_of(width) - length;
+    let last_mask = v.load(&RAMP.as_flattened()[WIDEST - overlap..][..width]);
+    for (block, twiddles) in twiddles.as_chunks::<N>().0.iter().enumerate() {
+        let source = &rows.elements[block * N * stride..]
+            [..stride.saturating_mul(N - 1).saturating_add(length)];
+        let mut done = 0;
+        while done < length {
+            let (start, mut column) = (done.min(length - width), [last_mask; N]);
+            for (i, vector) in column.iter_mut().enumerate() {
+                let at = i * stride + start;
+                // SAFETY: i < N and start + width ≤ length, so the range is inside `source`.
+                *vector = v.load(unsafe { source.get_unchecked(at..at + width) });
+                v.prefetch(source.as_ptr().wrapping_add(at).wrapping_add(N * stride));
+            }
+            layer::<V, N, 1>(v, tables, &mut column, twiddles);
+            layer::<V, N, 2>(v, tables, &mut column, twiddles);
+            layer::<V, N, 4>(v, tables, &mut column, twiddles);
+            layer::<V, N, 8>(v, tables, &mut column, twiddles);
+            for (i, &vector) in column.iter().enumerate() {
+                let vector = if start < done { v.and(vector, last_mask) } else { vector };
+                let at = i * pitch + start;
+                // SAFETY: i < N and start + width ≤ pitch, so the range is inside `sum`.
+                v.add_to(unsafe { sum.get_unchecked_mut(at..at + width) }, vector);
+            }
+            done += width;
+        }
+    }
+}
+
+#[inline(always)]
+fn layer<V: Multiplier, const N: usize, const HALF: usize>(
+    v: V,
+    tables: &ByteTables,
+    column: &mut [V::Vector; N],
+    twiddles: &[u8; N],
+) {
+    for group in 0..N / (2 * HALF) {
+        let first = 2 * HALF * group;
+        let twiddle = v.factor(tables, twiddles[first + HALF]);
+        for low in first..first + HALF {
+            [column[low], column[low + HALF]] =
+                v.butterfly([column[low], column[low + HALF]], twiddle);
+        }
+    }
+}
