@@ -13,14 +13,12 @@ const ALIGNED: usize = 2048;
 /// Runs `$body` on each whole vector in `$length` bytes, with `$at` its range. Gives the bytes done.
 macro_rules! each_vector {
     ($v:expr, $length:expr, |$at:ident| $body:expr) => {{
-        let (length, mut done) = ($length, 0);
-        let width = $v.width(length);
-        while length - done >= width {
-            let $at = done..done + width;
+        let (width, count) = ($v.width($length), $v.count($length));
+        for index in 0..count {
+            let $at = index * width..(index + 1) * width;
             $body;
-            done += width;
         }
-        done
+        count * width
     }};
 }
 
@@ -74,7 +72,8 @@ impl<V: Multiplier, N: Operations> Operations for (V, N) {
         let (factor, width) = (v.factor(tables, constant), v.width(sum.len()));
         if V::GROUP > 1 && sum.len() >= ALIGNED {
             let head = sum.as_ptr().addr().wrapping_neg() % width;
-            super::Portable.mul_add(tables, &mut sum[..head], &terms[..head], constant);
+            let product = v.times(factor, v.load(&terms[..width]));
+            v.add_to(&mut sum[..width], v.add(product, v.and(product, mask_from(v, head, width))));
             (sum, terms) = (&mut sum[head..], &terms[head..]);
         }
         while V::GROUP > 1 && sum.len() >= 4 * width {
@@ -157,11 +156,7 @@ impl<V: Multiplier, N: Operations> Operations for (V, N) {
     fn dot(self, tables: &ByteTables, a: &[u8], b: &[u8]) -> u8 {
         let ((v, narrower), length) = (self, pointwise_length(tables, a.len()));
         let (width, mut sum) = (v.width(length), 0);
-        let done = if length < 2 * width {
-            width * usize::from(length >= width)
-        } else {
-            length / width * width
-        };
+        let done = v.count(length) * width;
         if done > 0 {
             let mut bytes = [0; WIDEST];
             let sums = &mut bytes[..v.width(WIDEST)];
@@ -253,6 +248,13 @@ fn bytes_mut(words: &mut [u16]) -> &mut [u8] {
     unsafe { std::slice::from_raw_parts_mut(words.as_mut_ptr().cast(), size_of_val(words)) }
 }
 
+/// Zeros in the bytes before `start`, and ones from there on.
+#[inline(always)]
+fn mask_from<V: Multiplier>(v: V, start: usize, width: usize) -> V::Vector {
+    const STEP: [[u8; WIDEST]; 2] = [[0; WIDEST], [0xff; WIDEST]];
+    v.load(&STEP.as_flattened()[WIDEST - start..][..width])
+}
+
 /// How many of `length` bytes the pointwise products can take.
 #[inline(always)]
 fn pointwise_length(tables: &ByteTables, length: usize) -> usize {
@@ -324,13 +326,11 @@ fn sum_blocks<V: Multiplier, const N: usize>(
     rows: Rows<'_, u8>,
     twiddles: &[u8],
 ) {
-    const RAMP: [[u8; WIDEST]; 2] = [[0; WIDEST], [0xff; WIDEST]];
     let (Rows { stride, width: length, .. }, pitch) = (rows, sum.len() / N);
     let width = v.width(length);
     assert!(width <= length && length <= pitch);
     // The last vector overlaps the one before it. Masked to zero there, it adds nothing twice.
-    let overlap = length.next_multiple_of(width) - length;
-    let last_mask = v.load(&RAMP.as_flattened()[WIDEST - overlap..][..width]);
+    let last_mask = mask_from(v, length.next_multiple_of(width) - length, width);
     for (block, twiddles) in twiddles.as_chunks::<N>().0.iter().enumerate() {
         let source = &rows.elements[block * N * stride..]
             [..stride.saturating_mul(N - 1).saturating_add(length)];

@@ -1,4 +1,5 @@
-//! The kernels in plain Rust. They also finish the tails that do not fill a vector.
+//! The kernels in plain Rust. They also finish the tails that do not fill a vector, and are not
+//! inlined there: the registers that they need would be saved on every short call.
 
 use super::{ByteTables, Operations, WordTables};
 use crate::Rows;
@@ -9,29 +10,34 @@ const FEW_WORDS: usize = 32;
 #[derive(Clone, Copy)]
 pub struct Portable;
 
+#[inline]
+fn mul_add(tables: &ByteTables, sum: &mut [u8], terms: &[u8], factor: u8) {
+    for (sum, &term) in sum.iter_mut().zip(terms) {
+        *sum ^= tables.mul(factor, term);
+    }
+}
+
 impl Operations for Portable {
-    #[inline]
+    #[inline(never)]
     fn add_to(self, sum: &mut [u8], terms: &[u8]) {
         for (sum, term) in sum.iter_mut().zip(terms) {
             *sum ^= term;
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn scale(self, tables: &ByteTables, values: &mut [u8], factor: u8) {
         for value in values {
             *value = tables.mul(factor, *value);
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn mul_add(self, tables: &ByteTables, sum: &mut [u8], terms: &[u8], factor: u8) {
-        for (sum, &term) in sum.iter_mut().zip(terms) {
-            *sum ^= tables.mul(factor, term);
-        }
+        mul_add(tables, sum, terms, factor);
     }
 
-    #[inline]
+    #[inline(never)]
     fn spread(
         self,
         tables: &ByteTables,
@@ -41,11 +47,11 @@ impl Operations for Portable {
         factors: &[u8],
     ) {
         for (j, &factor) in factors.iter().enumerate() {
-            self.mul_add(tables, &mut rows[j * stride..][..terms.len()], terms, factor);
+            mul_add(tables, &mut rows[j * stride..][..terms.len()], terms, factor);
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn combine(
         self,
         tables: &ByteTables,
@@ -55,23 +61,23 @@ impl Operations for Portable {
         factors: &[u8],
     ) {
         for (j, &factor) in factors.iter().enumerate() {
-            self.mul_add(tables, sum, &rows[j * stride..][..sum.len()], factor);
+            mul_add(tables, sum, &rows[j * stride..][..sum.len()], factor);
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn mul_linear(self, tables: &ByteTables, values: &mut [u8], points: &[u8], root: u8) {
         for (value, &point) in values.iter_mut().zip(points) {
             *value = tables.mul(point ^ root, *value);
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn dot(self, tables: &ByteTables, a: &[u8], b: &[u8]) -> u8 {
         a.iter().zip(b).fold(0, |sum, (&a, &b)| sum ^ tables.mul(a, b))
     }
 
-    #[inline]
+    #[inline(never)]
     fn inverse_butterfly(self, tables: &ByteTables, low: &mut [u8], high: &mut [u8], twiddle: u8) {
         for (low, high) in low.iter_mut().zip(high) {
             *high ^= *low;
@@ -79,7 +85,7 @@ impl Operations for Portable {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn sum_inverse_ffts(
         self,
         _: &ByteTables,
@@ -92,7 +98,7 @@ impl Operations for Portable {
         false
     }
 
-    #[inline]
+    #[inline(never)]
     fn mul_add_words(
         self,
         tables: &WordTables,

@@ -12,11 +12,21 @@ pub const WIDEST: usize = 64;
 pub trait Registers: Copy {
     type Vector: Copy;
 
-    /// The most vectors that a loop should take in one step.
+    /// The most vectors that a loop should take in one step. 1 for masked vectors, which take tails.
     const GROUP: usize;
 
     /// The bytes in a vector when `left` are to be done. Only masked vectors adapt to `left`.
     fn width(self, left: usize) -> usize;
+
+    /// The whole vectors to take from `left` bytes. A masked width is no constant to divide by.
+    #[inline(always)]
+    fn count(self, left: usize) -> usize {
+        if Self::GROUP == 1 {
+            usize::from(left >= self.width(left))
+        } else {
+            left / self.width(left)
+        }
+    }
 
     /// Reads a slice of one vector's width.
     fn load(self, bytes: &[u8]) -> Self::Vector;
