@@ -6,38 +6,63 @@ use crate::{Result, compare, seconds};
 
 const WORDS: usize = 256;
 
-pub fn run() -> Result<()> {
-    let code = ReedSolomon::cyclic(Binary8::with_modulus(8, 0x187)?, 255, 223, 112, 11)?;
-    let (mut peer, random) = (fec::RsDecoder::new_ccsds(), &mut Random::new(1));
-    for (errors, target) in [(0, 15), (16, 5)] {
-        let channel: Channel = format!("bytes({errors})").parse()?;
-        let messages = random.bytes(223 * WORDS);
-        let mut words = Vec::new();
-        for message in messages.chunks(223) {
-            let mut word = code.encode(message)?;
+/// Received words with the same number of errors, and their messages.
+pub struct Words {
+    code: ReedSolomon<Binary8>,
+    errors: usize,
+    cases: Vec<(Vec<u8>, Vec<u8>)>,
+}
+
+impl Words {
+    pub fn new(errors: usize) -> Result<Self> {
+        let code = ReedSolomon::cyclic(Binary8::with_modulus(8, 0x187)?, 255, 223, 112, 11)?;
+        let (channel, random): (Channel, _) =
+            (format!("bytes({errors})").parse()?, &mut Random::new(1));
+        let mut cases = Vec::new();
+        for _ in 0..WORDS {
+            let message = random.bytes(223);
+            let mut word = code.encode(&message)?;
             channel.apply(&mut word, random)?;
-            words.push(word);
+            cases.push((word, message));
         }
-        let cases = || words.iter().zip(messages.chunks(223));
-        let ours = || {
-            let mut buffer = [0; 255];
-            for (word, message) in cases() {
-                buffer.copy_from_slice(word);
-                assert!(
-                    code.correct(&mut buffer, &[])? == Some(errors) && buffer[..223] == *message
-                );
-            }
-            Ok(())
-        };
-        let mut theirs = || {
-            let mut buffer = [0; 223];
-            cases().for_each(|(word, message)| {
-                assert!(peer.decode(word, &mut buffer).is_ok() && buffer == message)
-            });
-            Ok(())
-        };
-        let costs = compare(21, || seconds(ours), || seconds(&mut theirs))?;
-        let [ours, peer] = costs.map(|seconds| messages.len() as f64 / seconds / 1e6);
+        Ok(Self { code, errors, cases })
+    }
+
+    pub fn message_bytes(&self) -> usize {
+        223 * self.cases.len()
+    }
+
+    fn correct(&self) -> Result<()> {
+        let mut buffer = [0; 255];
+        for (word, message) in &self.cases {
+            buffer.copy_from_slice(word);
+            assert!(
+                self.code.correct(&mut buffer, &[])? == Some(self.errors)
+                    && buffer[..223] == *message
+            );
+        }
+        Ok(())
+    }
+
+    pub fn correct_by_peer(&self, peer: &mut fec::RsDecoder) -> Result<()> {
+        let mut buffer = [0; 223];
+        for (word, message) in &self.cases {
+            assert!(peer.decode(word, &mut buffer).is_ok() && buffer[..] == *message);
+        }
+        Ok(())
+    }
+}
+
+pub fn run() -> Result<()> {
+    let mut peer = fec::RsDecoder::new_ccsds();
+    for (errors, target) in [(0, 15), (16, 5)] {
+        let words = Words::new(errors)?;
+        let costs = compare(
+            21,
+            || seconds(|| words.correct()),
+            || seconds(|| words.correct_by_peer(&mut peer)),
+        )?;
+        let [ours, peer] = costs.map(|seconds| words.message_bytes() as f64 / seconds / 1e6);
         println!(
             "correct, {errors} errors: {ours:.0} MB/s, fec {peer:.1} MB/s, ratio {:.1} (target {target})",
             ours / peer

@@ -1,4 +1,5 @@
 //! Speed as ratios to peers in the same run, on one thread: `cargo bench --bench peers [NAME]`.
+//! The one named `large` runs only when named.
 
 mod amplify;
 mod correct;
@@ -6,9 +7,15 @@ mod encode;
 #[path = "../reach/fit.rs"]
 mod fit;
 mod geometric;
+#[cfg(unix)]
+mod large;
 mod line;
 #[cfg(unix)]
+mod process;
+#[cfg(unix)]
 mod protect;
+#[cfg(unix)]
+mod repair;
 mod sudan;
 
 use std::time::Instant;
@@ -27,6 +34,18 @@ const BENCHMARKS: &[Benchmark] = &[
     ("protect", protect::default),
     #[cfg(unix)]
     ("protect-local", protect::local),
+    #[cfg(unix)]
+    ("verify", protect::verify),
+    #[cfg(unix)]
+    ("repair-burst", repair::burst),
+    #[cfg(unix)]
+    ("repair-zeroed", repair::zeroed),
+    #[cfg(unix)]
+    ("repair-bytes", repair::wrong_bytes),
+    #[cfg(unix)]
+    ("repair-copies", repair::copies),
+    #[cfg(unix)]
+    ("repair-threads", repair::threads),
     ("amplify", amplify::growth),
 ];
 
@@ -34,6 +53,10 @@ fn main() -> Result<()> {
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global()?;
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
     println!("kernels: {}", listweave::kernel_name());
+    #[cfg(unix)]
+    if filter.as_deref() == Some("large") {
+        return large::run();
+    }
     BENCHMARKS
         .iter()
         .filter(|(name, _)| filter.as_deref().is_none_or(|filter| name.contains(filter)))
