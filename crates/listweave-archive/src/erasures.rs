@@ -162,3 +162,69 @@ impl<'a> Filler<'a> {
         Ok(true)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::cell::RefCell;
+    use std::fs;
+
+    use listweave::Random;
+
+    use super::*;
+    use crate::{Archive, ProtectOptions, protect};
+
+    #[test]
+    fn verified_cells_give_what_the_full_decoder_gives() {
+        let specs = [
+            "tensor(rs(q=256,n=64,k=52,lanes=77),t=2)",
+            "tensor(rs(q=256,n=24,k=22,lanes=32),t=3)",
+            "rs(q=65536,n=600,k=500,lanes=35)",
+        ];
+        let (folder, random) = (tempfile::tempdir().unwrap(), &mut Random::new(1));
+        let paths = ["file", "copy", "file.lw"].map(|name| folder.path().join(name));
+        for spec in specs {
+            let original = random.bytes(500_001);
+            fs::write(&paths[0], &original).unwrap();
+            let options = ProtectOptions { code: spec.parse().ok(), ..ProtectOptions::new() };
+            protect(&paths[0], &options, &|_, _| {}).unwrap();
+            // Each copy is past repair by itself, and they overlap in a burst that is not.
+            let parity = fs::read(&paths[2]).unwrap();
+            let bursts =
+                [(&original, 0..260_000), (&original, 235_000..500_001), (&parity, 9000..12_000)];
+            for (path, (bytes, burst)) in paths.iter().zip(bursts) {
+                let mut bytes = bytes.clone();
+                bytes[burst.clone()].copy_from_slice(&random.bytes(burst.len()));
+                fs::write(path, bytes).unwrap();
+            }
+
+            let archive = Archive::open(&paths[..2], &[]).unwrap();
+            let (layout, mut restorer) = (&archive.layout, archive.survey().unwrap().restorer);
+            let (stripes, chunks) = (0..layout.geometry.stripes, &mut Chunks::default());
+            let written = RefCell::new(Vec::new());
+            let write = |part, start, bytes: &[u8]| {
+                written.borrow_mut().push((part, start, bytes.to_vec()));
+                Ok(())
+            };
+            let mut fill = |restorer: &Restorer<'_>| {
+                Filler::new(restorer, &PARTS)
+                    .unwrap()
+                    .restore(stripes.clone(), chunks, write)
+                    .unwrap()
+            };
+            assert!(fill(&restorer), "{spec}");
+            let (tuned, mut words) = (written.take(), restorer.words(stripes.clone()).unwrap());
+            layout.complete(&stripes, &mut words).unwrap();
+            for part in PARTS {
+                layout
+                    .store(part, stripes.clone(), &words, |start, bytes| write(part, start, bytes))
+                    .unwrap();
+            }
+            assert!(tuned == written.take(), "{spec}");
+            let data = tuned.iter().filter(|(part, ..)| *part == Part::Data);
+            assert!(data.flat_map(|(.., bytes)| bytes).eq(&original), "{spec}");
+
+            restorer.files.pop();
+            assert!(!fill(&restorer) && written.take().is_empty(), "{spec}");
+        }
+    }
+}

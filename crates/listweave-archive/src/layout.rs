@@ -35,14 +35,20 @@ impl Layout {
             scheme.word_bytes() as u64,
             Header::size(header.spec.len()),
         );
-        let mut is_data = vec![false; scheme.cells];
-        (0..scheme.data_cells).for_each(|index| is_data[scheme.data_position(index)] = true);
-        let (data, rest) =
-            (0..scheme.cells as u32).partition(|&position| is_data[position as usize]);
+        let mut data = scheme.data_positions.iter().peekable();
+        let rest: Vec<_> = (0..scheme.cells as u32)
+            .filter(|position| data.next_if_eq(&position).is_none())
+            .collect();
         let run = usize::from(header.run.max(1));
-        let region =
-            |positions, seed| Region::new(positions, scheme.width, run, geometry.stripes, seed);
-        Ok(Self { geometry, data: region(data, 0), parity: region(rest, 1), scheme })
+        let region = |positions: &[u32], seed| {
+            Region::new(positions, scheme.width, run, geometry.stripes, seed)
+        };
+        Ok(Self {
+            geometry,
+            data: region(&scheme.data_positions, 0),
+            parity: region(&rest, 1),
+            scheme,
+        })
     }
 
     pub fn region(&self, part: Part) -> &Region {
@@ -121,7 +127,7 @@ impl Region {
     /// Shuffling spreads a burst unevenly over the rows and columns, which is what lets repair go on
     /// past the point where every line has too many erasures on average. Runs of neighbours stay in
     /// one row, so that one row mends them all in a local read.
-    fn new(positions: Vec<u32>, width: usize, run: usize, stripes: u64, seed: u64) -> Self {
+    fn new(positions: &[u32], width: usize, run: usize, stripes: u64, seed: u64) -> Self {
         let mut random = Random::new(seed);
         let mut runs: Vec<_> = positions.chunks(run).collect();
         random.shuffle(&mut runs);

@@ -64,8 +64,8 @@ impl Restorer<'_> {
         let filler = Filler::new(self, wanted);
         let sources = |&part| self.sources(part).iter().map(move |&source| (part, source));
         let inputs = parts.iter().flat_map(sources).collect();
-        // An estimate adds a rival or the blanks to each copy.
-        let pass = Pass { layout, inputs, copies: self.copies(), words: 2, progress };
+        // An estimate adds a rival or the blanks to each copy, and its strips may double that.
+        let pass = Pass { layout, inputs, copies: self.copies(), words: 4, progress };
         pass.run(|stripes, chunks: &mut Chunks| {
             if let Some(filler) = &filler
                 && filler.restore(stripes.clone(), chunks, write)?

@@ -25,6 +25,8 @@ pub(crate) struct Scheme {
     /// The cells of a word, and those of them that are the file's.
     pub cells: usize,
     pub data_cells: usize,
+    /// Where the file's cells stand in the word, in rising order.
+    pub data_positions: Vec<u32>,
 }
 
 impl Scheme {
@@ -56,7 +58,11 @@ impl Scheme {
                 "has rate {data_cells}/{word_cells}; for files use a rate from 1/{MAX_EXPANSION} to below 1"
             )
         } else {
-            return Ok(Self { code, is_systematic, width, cells, data_cells });
+            let offset = |index| is_systematic.then(|| code.message_offset(index)).flatten();
+            let position = |index| offset(index).map_or(index, |offset| offset / width) as u32;
+            let mut data_positions: Vec<_> = (0..data_cells).map(position).collect();
+            data_positions.sort_unstable();
+            return Ok(Self { code, is_systematic, width, cells, data_cells, data_positions });
         };
         Err(Error::Invalid(format!("{} {problem}", code.spec())))
     }
@@ -79,23 +85,9 @@ impl Scheme {
         if self.is_systematic { 0 } else { self.data_cells }
     }
 
-    /// Where cell `index` of the message stands in the word. These rise.
-    pub fn data_position(&self, index: usize) -> usize {
-        let offset = self.is_systematic.then(|| self.code.message_offset(index)).flatten();
-        offset.map_or(index, |offset| offset / self.width)
-    }
-
-    /// The inverse of [`data_position`](Self::data_position).
+    /// Which cell of the message stands at this one of the `data_positions`.
     pub fn data_index(&self, position: usize) -> usize {
-        let bits = (0..=self.data_cells.ilog2()).rev().map(|j| 1 << j);
-        bits.fold(0, |index, bit| {
-            let next = index + bit;
-            if next < self.data_cells && self.data_position(next) <= position {
-                next
-            } else {
-                index
-            }
-        })
+        self.data_positions.partition_point(|&earlier| (earlier as usize) < position)
     }
 
     /// Computes the other cells from the file's.

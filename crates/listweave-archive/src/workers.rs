@@ -12,10 +12,9 @@ use crate::geometry::Part;
 use crate::layout::Layout;
 use crate::source::Source;
 
-/// What the workers' batches may take together, unless one alone takes more.
-const MEMORY: usize = 192 << 20;
-/// Threads without a batch help with the others' lanes, and each keeps a few MiB for that.
-const MAX_THREADS: usize = 16;
+/// What the workers' batches may take together, unless one alone takes more. Threads that
+/// get no batch help with the lanes of the others.
+const MEMORY: usize = 256 << 20;
 
 /// One pass over all stripes.
 pub(crate) struct Pass<'a> {
@@ -59,13 +58,6 @@ impl Pass<'_> {
         let batch = layout.batches(self.copies).next().map_or(1, |first| first.end as usize);
         let most =
             (MEMORY / (batch * layout.scheme.word_bytes()) / (self.copies * self.words)).max(1);
-        let run =
-            || (0..rayon::current_num_threads().min(most)).into_par_iter().try_for_each(worker);
-        let pool = (rayon::current_num_threads() > MAX_THREADS)
-            .then(|| rayon::ThreadPoolBuilder::new().num_threads(MAX_THREADS).build());
-        match pool {
-            Some(Ok(pool)) => pool.install(run),
-            _ => run(),
-        }
+        (0..rayon::current_num_threads().min(most)).into_par_iter().try_for_each(worker)
     }
 }

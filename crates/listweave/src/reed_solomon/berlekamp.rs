@@ -102,16 +102,12 @@ impl<'a, F: Field> LaneDecoder<'a, F> {
         locator[..=degree].reverse();
         locator[degree + 1..].fill(F::ZERO);
         checks.evaluate(&locator[..=degree], values);
-        for (first, chunk) in (0..).step_by(16).zip(values.chunks(16)) {
-            if chunk.iter().fold(false, |any, &value| any | (value == F::ZERO)) {
-                let mut roots = chunk
-                    .iter()
-                    .enumerate()
-                    .fold(0u32, |mask, (i, &v)| mask | u32::from(v == F::ZERO) << i);
-                while roots != 0 {
-                    self.corrections.push((first + roots.trailing_zeros() as usize, F::ZERO));
-                    roots &= roots - 1;
-                }
+        values.resize(checks.n.next_multiple_of(64), F::ONE);
+        for (first, chunk) in (0..).step_by(64).zip(values.as_chunks().0) {
+            let mut roots = zero_mask::<F>(chunk);
+            while roots != 0 {
+                self.corrections.push((first + roots.trailing_zeros() as usize, F::ZERO));
+                roots &= roots - 1;
             }
         }
         if self.corrections.len() != degree {
@@ -204,4 +200,14 @@ impl<'a, F: Field> LaneDecoder<'a, F> {
         }
         length
     }
+}
+
+/// Bit i says whether value i is zero. Testing the values in turn would be mispredicted.
+#[inline]
+fn zero_mask<F: Field>(values: &[F::Element; 64]) -> u64 {
+    let flags: [u8; 64] = std::array::from_fn(|i| u8::from(values[i] == F::ZERO));
+    // The product has the low bits of all eight bytes in its top byte.
+    let pack =
+        |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    flags.as_chunks().0.iter().rev().fold(0, |mask, flags| mask << 8 | pack(flags))
 }

@@ -94,6 +94,38 @@ fn interpolation_is_exact_up_to_its_horizon() {
 }
 
 #[test]
+fn lanes_in_lockstep_mend_as_each_does_by_itself() {
+    let (field, random) = (Binary8::new(8).unwrap(), &mut Random::new(3));
+    let (mut mended, mut failed) = (0, 0);
+    for (n, k, lanes) in [(256, 240, 55), (139, 128, 32), (40, 39, 8), (20, 17, 9), (256, 1, 33)] {
+        let lane_code = ReedSolomon::new(field.clone(), n, k).unwrap();
+        let code = lane_code.lanes(lanes).unwrap();
+        for _ in 0..12 {
+            let mut word = code.encode(&random.bytes(k * lanes)).unwrap();
+            for lane in 0..lanes {
+                let errors = random.index((n - k) / 2 + 4);
+                for position in random.distinct(errors, n) {
+                    word[position * lanes + lane] ^= 1 + random.index(255) as u8;
+                }
+            }
+            let mend = |code: &ReedSolomon<_>, word| {
+                let readings = vec![Reading::new(word, vec![Status::Unverified; n])];
+                let mut estimate = Estimate::new(code.parameters.alphabet(), readings).unwrap();
+                (code.mend(&mut estimate, Effort::Quick).unwrap(), estimate.into_word())
+            };
+            let (open, tuned) = mend(&code, word.clone());
+            for lane in 0..lanes {
+                let of_lane = |word: &[u8]| word[lane..].iter().step_by(lanes).copied().collect();
+                let (plain_open, plain) = mend(&lane_code, of_lane(&word));
+                assert_eq!((open.contains(&lane), of_lane(&tuned)), (plain_open == [0], plain));
+            }
+            (mended, failed) = (mended + lanes - open.len(), failed + open.len());
+        }
+    }
+    assert!(mended > 800 && failed > 200);
+}
+
+#[test]
 fn mending_equals_recovering_each_lane() {
     let (field, random) = (Binary8::new(8).unwrap(), &mut Random::new(2));
     let code = ReedSolomon::new(field, 40, 30).unwrap().lanes(3).unwrap();

@@ -33,6 +33,21 @@ impl Grid {
         position / self.sizes[axis] * self.stride(axis) + position % self.stride(axis)
     }
 
+    /// For each line along `axis`, whether it holds one of the `marked` positions.
+    pub fn lines_through(&self, axis: usize, marked: &[bool]) -> Vec<bool> {
+        let (stride, mut lines) = (self.stride(axis), vec![false; self.line_count(axis)]);
+        for (lines, slab) in lines.chunks_mut(stride).zip(marked.chunks(self.sizes[axis])) {
+            if stride == 1 {
+                lines[0] = slab.contains(&true);
+                continue;
+            }
+            for slice in slab.chunks(stride) {
+                lines.iter_mut().zip(slice).for_each(|(line, is_marked)| *line |= is_marked);
+            }
+        }
+        lines
+    }
+
     /// The coordinate of `position` along `axis`.
     pub fn coordinate(&self, axis: usize, position: usize) -> usize {
         position % self.sizes[axis] / self.stride(axis)

@@ -1,15 +1,16 @@
 //! Repairing a tensor word lane by lane: rows and columns in turn.
 
-use std::ops::Range;
-use std::sync::{PoisonError, RwLock};
-
 use rayon::prelude::*;
 
 use super::Tensor;
+use crate::estimate::Area;
 use crate::{Effort, Estimate, Result};
 
 /// Lanes mended together: one vector wide, so that a strip of 256 × 256 symbols stays in cache.
 const STRIP: usize = 32;
+/// Strips and lines that are copied out together: enough to use whole cache lines, in little memory.
+const STRIPS_AT_ONCE: usize = 5;
+const LINES_AT_ONCE: usize = 8;
 /// Rounds allowed without a new low in the count of open lanes, once corrections are guesses.
 const PATIENCE: usize = 3;
 /// A word that converges at all does so in a few dozen rounds.
@@ -33,31 +34,25 @@ impl Tensor {
         // Searching among copies is slow when it fails, and the first strips show whether it will. Their
         // number is fixed, so that the result does not depend on the threads.
         let trial = if estimate.rivals.is_empty() { 0 } else { 2 };
-        let whole = RwLock::new(estimate);
-        let mend = |strip: usize, persists: bool| {
-            // The last strip takes the rest: a few lanes by themselves could not locate shared errors.
-            let lanes =
-                strip * STRIP..if strip + 1 == strips { lanes } else { (strip + 1) * STRIP };
-            let select = || {
-                whole
-                    .read()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .select(&positions, lanes.clone())
+        // The last strip takes the rest: a few lanes by themselves could not locate shared errors.
+        let end = |strip: usize| if strip + 1 == strips { lanes } else { (strip + 1) * STRIP };
+        let area = |strip| Area { positions: &positions, lanes: strip * STRIP..end(strip) };
+        let areas: Vec<_> = (0..strips).map(area).collect();
+        let (trial, rest) = areas.split_at(trial);
+        let groups = rest.chunks(STRIPS_AT_ONCE.max(rayon::current_num_threads()));
+        let (mut mended, mut persists, mut changed) = (true, true, vec![false; positions.len()]);
+        for (index, areas) in [trial].into_iter().chain(groups).enumerate() {
+            let mut parts = estimate.select(areas)?;
+            let mend = |(part, area): (&mut Estimate, &Area<'_>)| {
+                let received = || Ok(estimate.select(std::slice::from_ref(area))?.remove(0).word);
+                self.with_lanes(area.lanes.len())?.mend_strip(part, persists, received)
             };
-            let mut part = select()?;
-            let received = || Ok(select()?.into_word());
-            let is_codeword =
-                self.with_lanes(lanes.len())?.mend_strip(&mut part, persists, received)?;
-            let mut whole = whole.write().unwrap_or_else(PoisonError::into_inner);
-            whole.restore(&part, &positions, lanes.start, |_| {});
-            Ok(is_codeword)
-        };
-        let mend_all = |strips: Range<usize>, persists| -> Result<bool> {
-            let strips = strips.into_par_iter().with_max_len(1);
-            strips.map(|strip| mend(strip, persists)).try_reduce(|| true, |a, b| Ok(a & b))
-        };
-        let is_promising = mend_all(0..trial, true)?;
-        Ok(mend_all(trial..strips, is_promising)? & is_promising)
+            let results = parts.par_iter_mut().zip(areas).with_max_len(1).map(mend);
+            mended &= results.try_reduce(|| true, |a, b| Ok(a & b))?;
+            estimate.restore(areas, &parts, &mut changed);
+            persists &= index > 0 || mended;
+        }
+        Ok(mended)
     }
 
     /// Without `persists`, the effort is never raised. `received` gives the word as it was at first.
@@ -78,19 +73,13 @@ impl Tensor {
         let mut received = Some(received);
         for _ in 0..MAX_ROUNDS {
             for axis in axes.clone().rev() {
-                for number in 0..grid.line_count(axis) {
-                    if lines[axis][number].is_done(effort) {
-                        continue;
+                let changed = self.mend_lines(estimate, axis, &mut lines[axis], effort)?;
+                for other in axes.clone().filter(|&other| other != axis && !changed.is_empty()) {
+                    for (line, is_crossed) in
+                        lines[other].iter_mut().zip(grid.lines_through(other, &changed))
+                    {
+                        line.tried = line.tried.filter(|_| !is_crossed);
                     }
-                    let positions = grid.line(axis, number);
-                    let mut line = estimate.select(&positions, 0..lanes)?;
-                    let open = self.axes[axis].mend(&mut line, effort)?.len();
-                    estimate.restore(&line, &positions, 0, |position| {
-                        for other in axes.clone().filter(|&other| other != axis) {
-                            lines[other][grid.line_through(other, position)].tried = None;
-                        }
-                    });
-                    lines[axis][number] = Line { tried: Some(effort), open };
                 }
             }
             let open: usize = lines.iter().flatten().map(|line| line.open).sum();
@@ -115,6 +104,33 @@ impl Tensor {
             fewest = fewest.min(open);
         }
         Ok(false)
+    }
+
+    /// Tries the lines along `axis` that are not done. Marks the positions that changed, if any was tried.
+    fn mend_lines(
+        &self,
+        estimate: &mut Estimate,
+        axis: usize,
+        lines: &mut [Line],
+        effort: Effort,
+    ) -> Result<Vec<bool>> {
+        let due: Vec<_> =
+            (0..lines.len()).filter(|&number| !lines[number].is_done(effort)).collect();
+        let mut changed = vec![false; if due.is_empty() { 0 } else { estimate.length() }];
+        let lanes = estimate.alphabet().lanes();
+        for numbers in due.chunks(LINES_AT_ONCE) {
+            let positions: Vec<_> =
+                numbers.iter().map(|&number| self.grid.line(axis, number)).collect();
+            let areas: Vec<_> =
+                positions.iter().map(|positions| Area { positions, lanes: 0..lanes }).collect();
+            let mut parts = estimate.select(&areas)?;
+            for (&number, part) in numbers.iter().zip(&mut parts) {
+                let open = self.axes[axis].mend(part, effort)?.len();
+                lines[number] = Line { tried: Some(effort), open };
+            }
+            estimate.restore(&areas, &parts, &mut changed);
+        }
+        Ok(changed)
     }
 }
 

@@ -1,7 +1,10 @@
 //! A word in repair: the input and output of lane-by-lane decoding.
 
+mod parts;
+
 use std::ops::Range;
 
+pub(crate) use self::parts::Area;
 use crate::blocks::attempt;
 use crate::error::{Error, Result};
 use crate::lists::MAX_CANDIDATES;
@@ -184,67 +187,6 @@ impl Estimate {
         self.word
     }
 
-    /// The word, the rivals and, if present, the blanks: arrays of one shape.
-    fn planes(&self) -> impl Iterator<Item = &Vec<u8>> {
-        let blanks = (!self.blanks.is_empty()).then_some(&self.blanks);
-        std::iter::once(&self.word).chain(&self.rivals).chain(blanks)
-    }
-
-    fn planes_mut(&mut self) -> impl Iterator<Item = &mut Vec<u8>> {
-        let blanks = (!self.blanks.is_empty()).then_some(&mut self.blanks);
-        std::iter::once(&mut self.word).chain(&mut self.rivals).chain(blanks)
-    }
-
-    /// A copy of some lanes of some positions.
-    pub(crate) fn select(&self, positions: &[usize], lanes: Range<usize>) -> Result<Self> {
-        let (width, size) = (self.alphabet.symbol_bytes(), self.alphabet.element_bytes());
-        let (start, part_width) = (lanes.start * size, lanes.len() * size);
-        let gather = |plane: &Vec<u8>| {
-            let mut part = vec![0; if plane.is_empty() { 0 } else { positions.len() * part_width }];
-            for (position, symbol) in positions.iter().zip(part.chunks_exact_mut(part_width.max(1)))
-            {
-                copy(symbol, &plane[position * width + start..][..part_width]);
-            }
-            part
-        };
-        Ok(Self {
-            alphabet: self.alphabet.with_lanes(lanes.len())?,
-            trust: positions.iter().map(|&position| self.trust[position]).collect(),
-            word: gather(&self.word),
-            rivals: self.rivals.iter().map(gather).collect(),
-            blanks: gather(&self.blanks),
-        })
-    }
-
-    /// Puts back what [`select`](Self::select) took, and calls `changed` with each position that
-    /// differs. Trust belongs to whole symbols, so it comes back only with all lanes.
-    pub(crate) fn restore(
-        &mut self,
-        part: &Self,
-        positions: &[usize],
-        first_lane: usize,
-        mut changed: impl FnMut(usize),
-    ) {
-        let (width, part_width) = (self.alphabet.symbol_bytes(), part.alphabet.symbol_bytes());
-        let start = first_lane * self.alphabet.element_bytes();
-        for (plane, new) in self.planes_mut().zip(part.planes()) {
-            for (&position, new) in positions.iter().zip(new.chunks_exact(part_width)) {
-                let old = &mut plane[position * width + start..][..part_width];
-                if differs(old, new) {
-                    copy(old, new);
-                    changed(position);
-                }
-            }
-        }
-        for (&position, &trust) in positions.iter().zip(&part.trust).filter(|_| part_width == width)
-        {
-            if self.trust[position] != trust {
-                self.trust[position] = trust;
-                changed(position);
-            }
-        }
-    }
-
     /// A symbol that needed correcting in most lanes was lost as a whole. Blanks its other lanes, which
     /// are still as they were `received`, and returns the positions of such symbols.
     pub(crate) fn blank_lost_symbols(&mut self, received: &[u8]) -> Vec<usize> {
@@ -275,6 +217,10 @@ impl Estimate {
     /// Ends the doubts about all lanes but the `open` ones.
     pub(crate) fn settle(&mut self, open: &[usize]) {
         let (width, size) = (self.alphabet.symbol_bytes(), self.alphabet.element_bytes());
+        if open.is_empty() {
+            self.rivals.iter_mut().for_each(|rival| rival.copy_from_slice(&self.word));
+            return self.blanks.fill(0);
+        }
         let mut keep = vec![0u8; width];
         open.iter().for_each(|lane| keep[lane * size..][..size].fill(0xff));
         for rival in &mut self.rivals {
@@ -328,27 +274,5 @@ impl Estimate {
         }
         self.settle(&open);
         Ok(open)
-    }
-}
-
-/// The two ends of a symbol of 32 to 64 bytes, which cover it. A strip's symbols are that wide, and
-/// a call to the C library for each would cost more than decoding them.
-#[inline]
-fn ends(symbol: &[u8]) -> Option<[&[u8; 32]; 2]> {
-    Some([symbol.first_chunk().filter(|_| symbol.len() <= 64)?, symbol.last_chunk()?])
-}
-
-#[inline]
-fn copy(target: &mut [u8], source: &[u8]) {
-    let Some([first, last]) = ends(source) else { return target.copy_from_slice(source) };
-    target[..32].copy_from_slice(first);
-    target[source.len() - 32..][..32].copy_from_slice(last);
-}
-
-#[inline]
-fn differs(a: &[u8], b: &[u8]) -> bool {
-    match (ends(a), ends(b)) {
-        (Some(a), Some(b)) => (a[0] != b[0]) | (a[1] != b[1]),
-        _ => a != b,
     }
 }
