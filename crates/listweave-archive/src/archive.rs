@@ -2,12 +2,14 @@
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
 
 use crate::error::{Error, Result};
 use crate::header::{Header, has_trace_of};
 use crate::layout::Layout;
-use crate::output::{is_same_file, with_suffix};
+use crate::names::{PARITY, is_same_file, with_suffix};
 use crate::source::Source;
+use crate::{rescue_map, spec_work};
 
 /// Each copy costs a stripe of memory.
 const MAX_COPIES: usize = 16;
@@ -24,6 +26,20 @@ pub struct Archive {
     pub(crate) header: Header,
     pub(crate) layout: Layout,
     pub(crate) ignored: Vec<PathBuf>,
+    pub(crate) maps: Vec<PathBuf>,
+    /// Whether the inputs of the wrong length have been searched for shifts.
+    pub(crate) was_searched: AtomicBool,
+}
+
+/// What else to tell [`Archive::open_with`].
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct OpenOptions {
+    /// Pairs of an input and its GNU ddrescue map file. What a map does not call finished counts as lost,
+    /// unless a checksum vouches for it.
+    pub maps: Vec<(PathBuf, PathBuf)>,
+    /// Whether to build the parity file's code even if that takes more than about two seconds.
+    pub trust_code: bool,
 }
 
 impl Archive {
@@ -33,12 +49,21 @@ impl Archive {
     /// A named parity file that does not belong with the first is an error, and so is a copy that is
     /// a different file. Other parity files that do not belong are [`ignored`](Self::ignored).
     pub fn open(files: &[PathBuf], parities: &[PathBuf]) -> Result<Self> {
+        Self::open_with(files, parities, &OpenOptions::default())
+    }
+
+    /// Like [`open`](Self::open), with options.
+    pub fn open_with(
+        files: &[PathBuf],
+        parities: &[PathBuf],
+        options: &OpenOptions,
+    ) -> Result<Self> {
         let (Some(path), ..=MAX_COPIES) = (files.first(), files.len().max(parities.len())) else {
             return Err(Error::Invalid(format!(
                 "give 1 to {MAX_COPIES} copies, and no more parity files than that"
             )));
         };
-        let own = parities.first().cloned().unwrap_or_else(|| with_suffix(path, ".lw"));
+        let own = parities.first().cloned().unwrap_or_else(|| with_suffix(path, PARITY));
         let mut sources = Vec::new();
         for (index, file) in files.iter().enumerate() {
             match open_once(&mut sources, file) {
@@ -61,7 +86,7 @@ impl Archive {
         }
         let named = candidates.len();
         for found in
-            files.iter().map(|file| with_suffix(file, ".lw")).filter(|found| found.is_file())
+            files.iter().map(|file| with_suffix(file, PARITY)).filter(|found| found.is_file())
         {
             open_once(&mut candidates, &found)?;
         }
@@ -78,7 +103,15 @@ impl Archive {
             return Err(Error::NoParity(own));
         }
 
+        apply_maps(&options.maps, sources.iter_mut().chain(&mut candidates).collect())?;
+
         let (header, kept, ignored) = sort_parities(path, candidates, named)?;
+        if !options.trust_code && spec_work::is_costly(&header.spec) {
+            return Err(Error::Invalid(format!(
+                "the code of {} is past the limit of work for a parity file; if you trust the file, add --trust-code",
+                kept[0].path.display()
+            )));
+        }
         let layout = Layout::new(&header).map_err(|error| {
             Error::Invalid(format!(
                 "the header of {} cannot be used: {error}",
@@ -94,6 +127,8 @@ impl Archive {
             header,
             layout,
             ignored,
+            maps: options.maps.iter().map(|(_, map)| map.clone()).collect(),
+            was_searched: AtomicBool::new(false),
         };
         archive.expect_copies_of_one_file()?;
         Ok(archive)
@@ -104,7 +139,7 @@ impl Archive {
         for file in self.files.iter().filter(|_| self.files.len() > 1) {
             let is_unclaimed = match file.path == self.path {
                 true => !self.trusts_own_parity(),
-                false => self.ignored.contains(&with_suffix(&file.path, ".lw")),
+                false => self.ignored.contains(&with_suffix(&file.path, PARITY)),
             };
             if is_unclaimed
                 && self.looks_foreign(file)
@@ -136,6 +171,11 @@ impl Archive {
         &self.ignored
     }
 
+    /// The file to repair, unless it is missing.
+    pub(crate) fn own_file(&self) -> Option<&Source> {
+        self.files.first().filter(|file| file.path == self.path)
+    }
+
     pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
         self.files.iter().chain(&self.parities)
     }
@@ -153,6 +193,20 @@ fn open_once(sources: &mut Vec<Source>, path: &Path) -> Result<()> {
     Ok(())
 }
 
+fn apply_maps(maps: &[(PathBuf, PathBuf)], mut sources: Vec<&mut Source>) -> Result<()> {
+    for (input, map) in maps {
+        let Some(index) = sources.iter().position(|source| is_same_file(&source.path, input))
+        else {
+            return Err(Error::Invalid(format!(
+                "{} is not an input, or has a map already; name each input once, and then its map",
+                input.display()
+            )));
+        };
+        sources.swap_remove(index).unrescued = rescue_map::unrescued(map)?;
+    }
+    Ok(())
+}
+
 /// The first header that can be read, the parity files that share it, and the others. The first
 /// `named` of the candidates were asked for by name.
 fn sort_parities(
@@ -160,8 +214,7 @@ fn sort_parities(
     candidates: Vec<Source>,
     named: usize,
 ) -> Result<(Header, Vec<Source>, Vec<PathBuf>)> {
-    let headers =
-        candidates.iter().map(|parity| Header::recover(&[parity])).collect::<Result<Vec<_>>>()?;
+    let headers = candidates.iter().map(Header::find).collect::<Result<Vec<_>>>()?;
     let header = match headers.iter().flatten().next() {
         Some(header) => header.clone(),
         None => Header::recover(&candidates.iter().collect::<Vec<_>>())?

@@ -49,7 +49,11 @@ impl Table {
 
     /// A checksum that was not recovered matches nothing, so a match can always be trusted.
     pub fn matches(&self, entry: usize, block: &[u8]) -> bool {
-        self.0.as_chunks().0[entry] == checksum(block).to_le_bytes()
+        self.entry(entry) == checksum(block)
+    }
+
+    pub fn entry(&self, entry: usize) -> u64 {
+        u64::from_le_bytes(self.0.as_chunks().0[entry])
     }
 
     pub fn write(&self, geometry: &Geometry, output: &Output) -> Result<()> {
@@ -64,28 +68,39 @@ impl Table {
         Ok(())
     }
 
-    /// The best reading of the table, and whether each parity file holds it without fault.
-    pub fn read(geometry: &Geometry, parities: &[&Source]) -> Result<(Self, Vec<bool>)> {
-        let (mut table, mut intact) = (Self::blank(geometry), vec![true; parities.len()]);
+    /// The best reading of the table, and what state it was in.
+    pub fn read(geometry: &Geometry, parities: &[&Source]) -> Result<(Self, Condition)> {
+        let mut table = Self::blank(geometry);
+        let mut condition = Condition { is_mended: true, wrong_bytes: 0 };
         for columns in column_ranges(geometry) {
-            let (word, faultless) = read_columns(geometry, parities, columns.clone())?;
-            intact.iter_mut().zip(faultless).for_each(|(intact, faultless)| *intact &= faultless);
+            let (word, found) = read_columns(geometry, parities, columns.clone())?;
+            condition.is_mended &= found.is_mended;
+            condition.wrong_bytes += found.wrong_bytes;
             for (piece, part) in
                 table.0.chunks_mut(geometry.piece_bytes).zip(word.chunks(columns.len()))
             {
                 piece[columns.clone()].copy_from_slice(part);
             }
         }
-        Ok((table, intact))
+        Ok((table, condition))
     }
 }
 
-fn read_columns(
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Condition {
+    /// Whether the table decoded. If not, a block that fails its checksum may well be right.
+    pub is_mended: bool,
+    /// The bytes that decoding changed in the first parity file's copy.
+    pub wrong_bytes: u64,
+}
+
+/// Some bytes of each frame's piece, as well as they can be decoded.
+pub(crate) fn read_columns(
     geometry: &Geometry,
     parities: &[&Source],
     columns: Range<usize>,
-) -> Result<(Vec<u8>, Vec<bool>)> {
-    let (mut copies, mut readings) = (Vec::new(), Vec::new());
+) -> Result<(Vec<u8>, Condition)> {
+    let (mut first, mut readings) = (None, Vec::new());
     for parity in parities {
         let mut word = vec![0; geometry.frames * columns.len()];
         let read = |(frame, piece): (usize, &mut [u8])| {
@@ -94,14 +109,23 @@ fn read_columns(
             if holes.is_empty() && !is_wiped { Status::Unverified } else { Status::Missing }
         };
         let status = word.chunks_mut(columns.len()).enumerate().map(read).collect();
-        readings.push(Reading::new(word.clone(), status));
-        copies.push(word);
+        first.get_or_insert_with(|| word.clone());
+        readings.push(Reading::new(word, status));
     }
     let code = code(geometry, columns.len())?;
     let mut estimate = Estimate::new(code.parameters().alphabet(), readings)?;
     let is_mended = code.mend(&mut estimate)?;
-    let faultless = copies.iter().map(|copy| is_mended && copy == estimate.word()).collect();
-    Ok((estimate.into_word(), faultless))
+    let wrong_bytes = differences(&first.unwrap_or_default(), estimate.word());
+    Ok((estimate.into_word(), Condition { is_mended, wrong_bytes }))
+}
+
+/// The number of places where two slices differ.
+pub(crate) fn differences(a: &[u8], b: &[u8]) -> u64 {
+    // Sums that fit in a byte are added a whole vector at a time.
+    let count = |(a, b): (&[u8], &[u8])| {
+        u64::from(a.iter().zip(b).fold(0u8, |sum, (a, b)| sum.wrapping_add(u8::from(a != b))))
+    };
+    a.chunks(128).zip(b.chunks(128)).map(count).sum()
 }
 
 /// Reads single checksums: eight bytes if they are intact, and eight from each frame if not.

@@ -66,6 +66,13 @@ pub enum Error {
     },
 }
 
+impl Error {
+    pub(crate) fn changed(path: &Path) -> Self {
+        let path = path.display();
+        Self::Invalid(format!("{path} changed while it was read; try again when it is still"))
+    }
+}
+
 /// Attaches the path to an I/O error.
 pub(crate) trait At<T> {
     fn at(self, path: impl AsRef<Path>) -> Result<T>;

@@ -1,5 +1,6 @@
 //! The header: a few pages, each a Reed-Solomon word with a checksum, stored many times.
 
+use std::path::Path;
 use std::sync::LazyLock;
 
 use listweave::{
@@ -9,6 +10,7 @@ use listweave::{
 use crate::checksums::checksum;
 use crate::error::{Error, Result};
 use crate::geometry::{CHECKSUM_BYTES, header_slots};
+use crate::shifts::occurrences;
 use crate::source::Source;
 
 const MAGIC: [u8; 8] = *b"LSTWEAVE";
@@ -71,12 +73,33 @@ impl Header {
 
     /// Reads the header that these parity files share. `None` if too little of it is left.
     pub fn recover(sources: &[&Source]) -> Result<Option<Self>> {
-        let Some(mut content) = read_page(sources, PAGE as u64, 0)? else { return Ok(None) };
-        let path = &sources[0].path;
+        Self::assemble(&sources[0].path, |size, page| {
+            let pages = sources.iter().flat_map(|source| copies(source, header_slots(size), page));
+            read_page(pages, page)
+        })
+    }
+
+    /// Like [`recover`](Self::recover) for one file, also if its bytes have moved.
+    pub fn find(source: &Source) -> Result<Option<Self>> {
+        if let Some(header) = Self::recover(&[source])? {
+            return Ok(Some(header));
+        }
+        let starts = occurrences(source, &[u64::from_le_bytes(MAGIC)]).remove(0);
+        Self::assemble(&source.path, |_, page| {
+            read_page(copies(source, starts.iter().copied(), page), page)
+        })
+    }
+
+    /// `read` takes the size of a copy, as far as it is known, and the number of a page.
+    fn assemble(
+        path: &Path,
+        read: impl Fn(u64, u64) -> Result<Option<Vec<u8>>>,
+    ) -> Result<Option<Self>> {
+        let Some(mut content) = read(PAGE as u64, 0)? else { return Ok(None) };
         let number = |at: usize| u16::from_le_bytes([content[at], content[at + 1]]);
         let (version, spec_bytes) = (number(8), usize::from(number(10)));
         if version != VERSION {
-            return Err(Error::Version { path: path.clone(), version });
+            return Err(Error::Version { path: path.into(), version });
         }
         let invalid =
             || Error::Invalid(format!("the header of {} holds no usable spec", path.display()));
@@ -85,7 +108,7 @@ impl Header {
         }
         let size = Self::size(spec_bytes);
         for page in 1..size / PAGE as u64 {
-            let Some(more) = read_page(sources, size, page)? else { return Ok(None) };
+            let Some(more) = read(size, page)? else { return Ok(None) };
             content.extend(more);
         }
         let spec =
@@ -108,12 +131,16 @@ fn field<const N: usize>(bytes: &[u8]) -> [u8; N] {
 pub(crate) fn has_trace_of(source: &Source, header: Option<&[u8]>) -> bool {
     let known = header.unwrap_or(&MAGIC);
     let needed = if header.is_some() { PAGE / 8 } else { MAGIC.len() / 2 + 1 };
-    copies(source, PAGE as u64, 0)
+    copies(source, header_slots(PAGE as u64), 0)
         .any(|page| page.iter().zip(known).filter(|(a, b)| a == b && **a != 0).count() >= needed)
 }
 
-fn copies(source: &Source, header_bytes: u64, page: u64) -> impl Iterator<Item = Vec<u8>> {
-    let offsets = header_slots(header_bytes).map(move |slot| slot + page * PAGE as u64);
+fn copies(
+    source: &Source,
+    starts: impl Iterator<Item = u64>,
+    page: u64,
+) -> impl Iterator<Item = Vec<u8>> {
+    let offsets = starts.map(move |start| start + page * PAGE as u64);
     offsets.take_while(|&offset| offset < source.length).map(|offset| {
         let mut bytes = vec![0; PAGE];
         source.read(std::slice::from_ref(&(offset..offset + PAGE as u64)), &mut bytes);
@@ -123,7 +150,7 @@ fn copies(source: &Source, header_bytes: u64, page: u64) -> impl Iterator<Item =
 
 /// Tries the copies one at a time, so that an intact file costs one read, and then all together: by
 /// bytes, and by bits for the damage that only a binary code outlasts.
-fn read_page(sources: &[&Source], header_bytes: u64, page: u64) -> Result<Option<Vec<u8>>> {
+fn read_page(copies: impl Iterator<Item = Vec<u8>>, page: u64) -> Result<Option<Vec<u8>>> {
     let decode = |readings: Vec<Reading>| -> Result<Option<Vec<u8>>> {
         let mut estimate = Estimate::new(PAGE_CODE.parameters().alphabet(), readings)?;
         PAGE_CODE.mend(&mut estimate, Effort::Guess)?;
@@ -133,7 +160,7 @@ fn read_page(sources: &[&Source], header_bytes: u64, page: u64) -> Result<Option
     };
     let reading = |bytes: &Vec<u8>| Reading::new(bytes.clone(), vec![Status::Unverified; PAGE]);
     let mut all = Vec::new();
-    for bytes in sources.iter().flat_map(|source| copies(source, header_bytes, page)) {
+    for bytes in copies {
         // A wiped copy would vote the same way as every other wiped copy.
         if bytes.iter().any(|&byte| byte != bytes[0]) {
             if let Some(content) = decode(vec![reading(&bytes)])? {

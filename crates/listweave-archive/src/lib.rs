@@ -26,30 +26,44 @@
 
 mod archive;
 mod checksums;
+mod diagnosis;
 mod digest;
 mod encode;
 mod error;
 mod geometry;
 mod header;
 mod layout;
+mod margin;
+mod metadata;
+mod names;
 mod output;
 mod plan;
 mod protect;
 mod read;
 mod reconstruct;
 mod repair;
+mod rescue_map;
+mod restore;
+mod salvage;
 mod scheme;
+mod shifts;
 mod source;
+mod spec_work;
 mod stripes;
 mod survey;
+mod view;
 
-pub use archive::Archive;
+pub use archive::{Archive, OpenOptions};
+pub use diagnosis::{Diagnosis, Verdict};
 pub use error::{Error, Result};
+pub use names::{Role, is_same_file};
 pub use output::write_atomically;
 pub use protect::{ProtectOptions, Protected, protect};
 pub use read::ReadReport;
-pub use repair::{Repaired, Verdict};
+pub use repair::{Prepared, Repaired};
+pub use salvage::Salvaged;
 pub use survey::Damage;
+pub use view::Shift;
 
 /// Is told the work done and the work in all, in bytes, from any thread.
 pub type Progress<'a> = &'a (dyn Fn(u64, u64) + Sync);

@@ -1,7 +1,6 @@
 //! Files being written. None appears under its name before it is whole.
 
-use std::ffi::OsString;
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata};
 use std::io;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -11,7 +10,10 @@ use atomic_write_file::AtomicWriteFile;
 use positioned_io::WriteAt;
 
 use crate::error::{At, Error, Result};
-use crate::source::{Source, each_span};
+use crate::metadata::{copy_access, copy_mode, copy_times, restrict};
+use crate::names::{SHORT_NAME, claim_name, is_too_long};
+use crate::source::Source;
+use crate::view::{Piece, View};
 
 /// Dropping an output without [`commit`](Self::commit) removes it.
 pub(crate) struct Output {
@@ -19,6 +21,8 @@ pub(crate) struct Output {
     pub source: Source,
     writer: Mutex<File>,
     pending: Option<AtomicWriteFile>,
+    /// The name that it takes on the way to one too long to make a temporary name from.
+    stopover: Option<PathBuf>,
 }
 
 impl Output {
@@ -26,59 +30,107 @@ impl Output {
     /// to replace, it is no more readable than `origin`, whose contents it reveals.
     pub fn replacing(path: &Path, length: u64, origin: Option<&Source>) -> Result<Self> {
         let target = follow_links(path).at(path)?;
+        let refuse = |problem: &str| {
+            Err(Error::Invalid(format!("{} {problem}; name another output", path.display())))
+        };
+        let (old, name) = (target.metadata().ok(), target.file_name().unwrap_or_default());
         let is_folder = path.as_os_str().as_encoded_bytes().ends_with(b"/");
-        if is_folder || target.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-            let path = path.display();
-            return Err(Error::Invalid(format!(
-                "{path} is not a regular file; name another output"
-            )));
+        if is_folder || old.as_ref().is_some_and(|old| !old.is_file()) {
+            return refuse("is not a regular file");
+        } else if is_too_long(&target) {
+            return refuse("is too long a name for its file system");
         }
-        let pending = AtomicWriteFile::options().read(true).open(&target).at(path)?;
-        if let Some(origin) = origin.filter(|_| !target.exists()) {
-            // Some file systems have no modes to restrict.
-            let _ = restrict(pending.as_file(), &origin.file);
-        }
-        Self::new(&target, pending.as_file().try_clone().at(path)?, length, Some(pending))
+        let stopover = (name.len() > SHORT_NAME).then(|| {
+            let digest = blake3::hash(name.as_encoded_bytes()).to_hex();
+            target.with_file_name(format!(".listweave-{}-{}", &digest[..16], std::process::id()))
+        });
+        let pending = AtomicWriteFile::options()
+            .read(true)
+            .open(stopover.as_ref().unwrap_or(&target))
+            .at(path)?;
+        // Some file systems have no modes or owners.
+        let _ = match (&old, origin) {
+            (Some(old), _) => copy_access(old, pending.as_file()),
+            (None, Some(origin)) => restrict(pending.as_file(), &origin.file),
+            (None, None) => Ok(()),
+        };
+        let output = Self::new(&target, pending.as_file().try_clone().at(path)?, length)?;
+        Ok(Self { pending: Some(pending), stopover, ..output })
     }
 
     /// A file without a name, in the folder for temporary files.
     pub fn scratch(length: u64) -> Result<Self> {
         let folder = std::env::temp_dir();
-        Self::new(&folder, tempfile::tempfile().at(&folder)?, length, None)
+        Self::new(&folder, tempfile::tempfile().at(&folder)?, length)
     }
 
-    fn new(path: &Path, file: File, length: u64, pending: Option<AtomicWriteFile>) -> Result<Self> {
+    /// A scratch file that holds only some `ranges`, in order. Elsewhere it reads as `base`, whatever
+    /// is written.
+    pub fn scratch_over(base: &Source, ranges: &[Range<u64>]) -> Result<Self> {
+        let (mut view, mut at) = (View::default(), 0);
+        for bytes in ranges {
+            view.push(Piece { bytes: bytes.clone(), at });
+            at += bytes.end - bytes.start;
+        }
+        let mut output = Self::scratch(at)?;
+        output.source.set_view(Some(view.into()));
+        output.source.backing = Some(base.seen_through(base.view())?.into());
+        Ok(output)
+    }
+
+    fn new(path: &Path, file: File, length: u64) -> Result<Self> {
         file.set_len(length).at(path)?;
         let writer = Mutex::new(file.try_clone().at(path)?);
-        Ok(Self { source: Source::new(path, file)?, writer, pending })
+        Ok(Self { source: Source::new(path, file)?, writer, pending: None, stopover: None })
     }
 
     /// Writes the start of `bytes` to the spans, one after another.
     pub fn write(&self, spans: &[Range<u64>], bytes: &[u8]) -> Result<()> {
         let mut file = self.writer.lock().unwrap_or_else(PoisonError::into_inner);
-        each_span(spans, |offset, part| file.write_all_at(offset, &bytes[part]))
-            .at(&self.source.path)
+        let write =
+            |_, at: Option<u64>, part| at.map_or(Ok(()), |at| file.write_all_at(at, &bytes[part]));
+        self.source.each_piece(spans, write).at(&self.source.path)
+    }
+
+    /// Takes the times of `original`, and its permissions unless it has those of a file that it replaces.
+    /// This must follow the last write.
+    pub fn resemble(&self, original: &Metadata) {
+        // Some file systems keep neither, and the contents matter more.
+        if !self.source.path.exists() {
+            let _ = copy_mode(original, &self.source.file);
+        }
+        let _ = copy_times(original, &self.source.file);
     }
 
     /// Gives the file that will be replaced a second name, which no other file has.
     pub fn keep_previous(&self, suffix: &str) -> Result<PathBuf> {
         let path = &self.source.path;
-        for number in 1..10_000 {
-            let name = with_suffix(
-                path,
-                &if number == 1 { suffix.into() } else { format!("{suffix}.{number}") },
-            );
-            // Some file systems have no hard links.
-            match fs::hard_link(path, &name).or_else(|_| copy_to_new(path, &name)) {
-                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
-                result => return result.at(&name).map(|()| name),
-            }
-        }
-        Err(io::Error::from(io::ErrorKind::AlreadyExists)).at(with_suffix(path, suffix))
+        self.sync()?;
+        // Some file systems have no hard links.
+        claim_name(path, suffix, |name| {
+            fs::hard_link(path, name).or_else(|_| copy_to_new(path, name))
+        })
     }
 
     pub fn commit(self) -> Result<()> {
-        self.pending.map_or(Ok(()), AtomicWriteFile::commit).at(&self.source.path)
+        let path = &self.source.path;
+        if self.pending.is_some() {
+            self.sync()?;
+            // A write clears the set-user-ID and set-group-ID bits.
+            let _ = path.metadata().and_then(|old| copy_access(&old, &self.source.file));
+        }
+        self.pending.map_or(Ok(()), AtomicWriteFile::commit).at(path)?;
+        if let Some(stopover) = &self.stopover {
+            fs::rename(stopover, path).inspect_err(|_| drop(fs::remove_file(stopover))).at(path)?;
+            // Only some systems can open a folder.
+            let _ = File::open(path.with_file_name(".")).and_then(|folder| folder.sync_all());
+        }
+        Ok(())
+    }
+
+    /// A full disk may show only now. It comes before any new name, so that a failure or a kill leaves none.
+    fn sync(&self) -> Result<()> {
+        self.source.file.sync_all().at(&self.source.path)
     }
 }
 
@@ -99,31 +151,14 @@ fn follow_links(path: &Path) -> io::Result<PathBuf> {
     Err(io::Error::new(io::ErrorKind::InvalidInput, "too many levels of symbolic links"))
 }
 
-#[cfg(unix)]
-fn restrict(file: &File, origin: &File) -> io::Result<()> {
-    use std::os::unix::fs::PermissionsExt;
-    let mode =
-        file.metadata()?.permissions().mode() & (origin.metadata()?.permissions().mode() | 0o600);
-    file.set_permissions(fs::Permissions::from_mode(mode))
-}
-
-#[cfg(not(unix))]
-fn restrict(_: &File, _: &File) -> io::Result<()> {
-    Ok(())
-}
-
 fn copy_to_new(from: &Path, to: &Path) -> io::Result<()> {
-    let mut copy = File::create_new(to)?;
-    let copied = io::copy(&mut File::open(from)?, &mut copy).and_then(|_| copy.sync_all());
-    copied.inspect_err(|_| drop(fs::remove_file(to)))
-}
-
-pub(crate) fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
-    let mut name = OsString::from(path);
-    name.push(suffix);
-    name.into()
-}
-
-pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
-    a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
+    let (mut original, mut copy) = (File::open(from)?, File::create_new(to)?);
+    let mut fill = || {
+        let metadata = original.metadata()?;
+        let _ = copy_mode(&metadata, &copy);
+        io::copy(&mut original, &mut copy)?;
+        let _ = copy_times(&metadata, &copy);
+        copy.sync_all()
+    };
+    fill().inspect_err(|_| drop(fs::remove_file(to)))
 }

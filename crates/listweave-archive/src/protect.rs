@@ -8,9 +8,10 @@ use crate::encode::encode;
 use crate::error::{At, Error, Result};
 use crate::header::{Header, MAX_SPEC_BYTES, SAMPLES, sample_offsets};
 use crate::layout::Layout;
-use crate::output::{Output, is_same_file, with_suffix};
+use crate::names::{OLD, PARITY, is_same_file, with_suffix};
+use crate::output::Output;
 use crate::source::Source;
-use crate::{Progress, plan};
+use crate::{Progress, plan, spec_work};
 
 /// What to ask of [`protect`].
 #[derive(Debug, Clone)]
@@ -52,15 +53,19 @@ pub struct Protected {
     pub spec: String,
     /// The new name of a file that stood in the parity file's place.
     pub kept: Option<PathBuf>,
+    /// Whether that file is larger parity for these same contents.
+    pub kept_is_stronger: bool,
+    /// Whether the code is so costly that it opens only with [`trust_code`](crate::OpenOptions::trust_code).
+    pub needs_trust: bool,
 }
 
 /// Writes the parity file of `path`, atomically.
 ///
 /// A file already in its place is kept with the suffix `.old`, unless it is parity for these same
-/// contents: it may be the only way back from damage that nobody has noticed yet.
+/// contents and no stronger: it may be the only way back from damage that nobody has noticed yet.
 pub fn protect(path: &Path, options: &ProtectOptions, progress: Progress<'_>) -> Result<Protected> {
     let source = Source::open(path)?;
-    let parity = options.output.clone().unwrap_or_else(|| with_suffix(path, ".lw"));
+    let parity = options.output.clone().unwrap_or_else(|| with_suffix(path, PARITY));
     if is_same_file(path, &parity) {
         return Err(Error::Invalid(format!(
             "{} is the file itself; name another output",
@@ -87,15 +92,25 @@ pub fn protect(path: &Path, options: &ProtectOptions, progress: Progress<'_>) ->
 
     let output = Output::replacing(&parity, layout.geometry.file_bytes(), Some(&source))?;
     write_parity(&source, &layout, &mut header, &output, progress)?;
-    let is_superseded = |old: Source| {
-        old.length == 0
-            || matches!(Header::recover(&[&old]), Ok(Some(old)) if old.hash == header.hash)
-    };
-    let is_precious = parity.exists() && !Source::open(&parity).is_ok_and(is_superseded);
-    let kept = is_precious.then(|| output.keep_previous(".old")).transpose()?;
-    output.commit()?;
     let parity_bytes = layout.geometry.file_bytes();
-    Ok(Protected { parity, file_bytes: source.length, parity_bytes, spec: header.spec, kept })
+    let old = Source::open(&parity).ok();
+    let twin = old.as_ref().and_then(|old| Some((old.length, Header::recover(&[old]).ok()??)));
+    let twin = twin.filter(|(_, old)| old.hash == header.hash);
+    let kept_is_stronger = twin
+        .as_ref()
+        .is_some_and(|(length, old)| old.spec != header.spec && *length > parity_bytes);
+    let is_other = parity.exists() && twin.is_none() && old.is_none_or(|old| old.length > 0);
+    let kept = (is_other || kept_is_stronger).then(|| output.keep_previous(OLD)).transpose()?;
+    output.commit()?;
+    Ok(Protected {
+        parity,
+        file_bytes: source.length,
+        parity_bytes,
+        needs_trust: spec_work::is_costly(&header.spec),
+        spec: header.spec,
+        kept,
+        kept_is_stronger,
+    })
 }
 
 /// Fills `output`, and the header's hash and samples.
@@ -112,10 +127,7 @@ pub(crate) fn write_parity(
     let before = stamp()?;
     let encoded = encode(source, layout, output, progress);
     if stamp()? != before || before.0 != source.length {
-        let path = source.path.display();
-        return Err(Error::Invalid(format!(
-            "{path} changed while it was read; try again when it is still"
-        )));
+        return Err(Error::changed(&source.path));
     }
     let (table, hash) = encoded?;
     table.write(geometry, output)?;

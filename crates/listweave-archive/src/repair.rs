@@ -1,26 +1,19 @@
 //! Verifying and repairing whole files.
 
+use std::fmt;
+use std::fs::Metadata;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use crate::error::{At, Error, Result};
+use crate::geometry::{BLOCK, Part};
 use crate::header::Header;
-use crate::output::{Output, is_same_file, with_suffix};
+use crate::names::{DAMAGED, PARITY, is_same_file, with_suffix};
+use crate::output::Output;
 use crate::protect::write_parity;
 use crate::source::Source;
 use crate::survey::{Survey, windows};
-use crate::{Archive, Damage, Progress};
-
-/// What [`Archive::verify`] concludes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Verdict {
-    /// The file and its parity are as they were written.
-    Intact,
-    /// One of them is damaged, and a trial repair gave the right hash.
-    Repairable,
-    /// A trial repair failed.
-    BeyondRepair,
-}
+use crate::{Archive, Damage, Diagnosis, Progress, Verdict};
 
 /// What a successful repair found and did.
 #[derive(Debug)]
@@ -28,106 +21,160 @@ pub enum Verdict {
 pub struct Repaired {
     /// The state before the repair.
     pub damage: Damage,
+    /// The same in full.
+    pub diagnosis: Diagnosis,
     /// The new name of the damaged original.
     pub kept: Option<PathBuf>,
     /// The parity file that was written anew, or why that failed. The file is repaired either way.
     pub rebuilt_parity: Option<Result<PathBuf>>,
 }
 
-impl Archive {
-    /// Checks the file and its parity. A damaged file is repaired into a temporary file, to be sure
-    /// of the verdict. No input is changed.
-    pub fn verify(&self, progress: Progress<'_>) -> Result<(Verdict, Damage)> {
-        let survey = self.survey()?;
-        let verdict = if survey.damage.file_intact && survey.damage.parity_intact {
-            Verdict::Intact
-        } else if survey.intact.is_some() {
-            Verdict::Repairable
-        } else {
-            match self.restore(&survey, &Output::scratch(self.length())?, progress) {
-                Ok(()) => Verdict::Repairable,
-                Err(Error::BeyondRepair { .. }) => Verdict::BeyondRepair,
-                Err(error) => return Err(error),
+impl Repaired {
+    fn new(diagnosis: Diagnosis) -> Self {
+        Self { damage: diagnosis.damage, diagnosis, kept: None, rebuilt_parity: None }
+    }
+}
+
+/// A repair that has the right hash and has changed nothing yet. Dropping it leaves all as it was.
+pub struct Prepared<'a> {
+    archive: &'a Archive,
+    diagnosis: Diagnosis,
+    /// `None` if the file is intact.
+    output: Option<Output>,
+}
+
+impl fmt::Debug for Prepared<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Prepared")
+            .field("diagnosis", &self.diagnosis)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Prepared<'_> {
+    /// What the repair would undo.
+    pub fn diagnosis(&self) -> &Diagnosis {
+        &self.diagnosis
+    }
+
+    /// Does the rest of [`Archive::repair`].
+    pub fn commit(self, progress: Progress<'_>) -> Result<Repaired> {
+        let (archive, mut done) = (self.archive, Repaired::new(self.diagnosis));
+        if let Some(output) = self.output {
+            if let Some(original) = archive.own_metadata() {
+                output.resemble(&original);
             }
-        };
-        Ok((verdict, survey.damage))
+            done.kept = archive.own_file().map(|_| output.keep_previous(DAMAGED)).transpose()?;
+            output.commit()?;
+        }
+        let damaged_parity = archive.own_parity.as_ref().filter(|_| !done.damage.parity_intact);
+        done.rebuilt_parity = damaged_parity.map(|path| archive.rebuild_parity(path, progress));
+        Ok(done)
+    }
+}
+
+impl Archive {
+    /// Checks the file and its parity. A damaged file gets a trial repair, to be sure of the verdict,
+    /// which keeps its damaged blocks in a temporary file. No input is changed.
+    pub fn verify(&self, progress: Progress<'_>) -> Result<(Verdict, Damage)> {
+        self.diagnose(progress).map(|diagnosis| (diagnosis.verdict, diagnosis.damage))
+    }
+
+    /// Like [`verify`](Self::verify), with all that it finds.
+    pub fn diagnose(&self, progress: Progress<'_>) -> Result<Diagnosis> {
+        let survey = self.survey()?;
+        if survey.intact.is_some() {
+            return self.diagnose_from(&survey, survey.intact);
+        }
+        match self.restore(survey, |survey| self.thin_scratch(survey), progress)? {
+            (survey, None) if survey.is_all_foreign() => Err(self.foreign()),
+            (survey, output) => self.diagnose_from(&survey, output.as_ref().map(|it| &it.source)),
+        }
     }
 
     /// Replaces the file, atomically, once the repair has the right hash. The damaged original is
     /// kept with the suffix `.damaged`. Damaged parity is then written anew.
     pub fn repair(&self, progress: Progress<'_>) -> Result<Repaired> {
+        self.prepare(progress)?.commit(progress)
+    }
+
+    /// The first half of [`repair`](Self::repair), for a caller who wants to look before anything changes.
+    pub fn prepare(&self, progress: Progress<'_>) -> Result<Prepared<'_>> {
         let survey = self.survey()?;
+        if survey.damage.file_intact {
+            let diagnosis = self.diagnose_from(&survey, survey.intact)?;
+            return Ok(Prepared { archive: self, diagnosis, output: None });
+        }
+        let (survey, output) = self.restore_to(survey, &self.path, progress)?;
         // Strong parity could rebuild its file over an unrelated one. Only the name `.lw` excuses that.
         if survey.foreign.contains(&&self.path)
             && self.files.len() == 1
-            && self.parities[0].path != with_suffix(&self.path, ".lw")
+            && self.parities[0].path != with_suffix(&self.path, PARITY)
         {
             return Err(self.foreign());
         }
-        let (damage, mut kept) = (survey.damage, None);
-        if !damage.file_intact {
-            let output = Output::replacing(&self.path, self.length(), self.sources().next())?;
-            self.restore(&survey, &output, progress)?;
-            if damage.length.is_some() {
-                if let Ok(time) = self.files[0].file.metadata().and_then(|old| old.modified()) {
-                    output.source.file.set_modified(time).at(&self.path)?;
-                }
-                kept = Some(output.keep_previous(".damaged")?);
-            }
-            output.commit()?;
-        }
-        let damaged_parity = self.own_parity.as_ref().filter(|_| !damage.parity_intact);
-        let rebuilt_parity = damaged_parity.map(|path| self.rebuild_parity(path, progress));
-        Ok(Repaired { damage, kept, rebuilt_parity })
+        let diagnosis = self.diagnose_from(&survey, Some(&output.source))?;
+        let output = (!diagnosis.damage.file_intact).then_some(output);
+        Ok(Prepared { archive: self, diagnosis, output })
     }
 
     /// Writes the repaired file to `path`, atomically, once it has the right hash. No input is changed.
     pub fn repair_to(&self, path: &Path, progress: Progress<'_>) -> Result<Repaired> {
-        let mut inputs = self.sources().map(|source| &source.path).chain(&self.ignored);
+        let mut inputs =
+            self.sources().map(|source| &source.path).chain(&self.ignored).chain(&self.maps);
         if inputs.any(|input| is_same_file(input, path)) {
             let path = path.display();
             return Err(Error::Invalid(format!(
                 "{path} is an input; name another output, or none to repair in place"
             )));
         }
-        let survey = self.survey()?;
-        let output = Output::replacing(path, self.length(), self.sources().next())?;
-        self.restore(&survey, &output, progress)?;
+        let (survey, output) = self.restore_to(self.survey()?, path, progress)?;
+        let diagnosis = self.diagnose_from(&survey, Some(&output.source))?;
+        if let Some(original) = self.own_metadata() {
+            output.resemble(&original);
+        }
         output.commit()?;
-        Ok(Repaired { damage: survey.damage, kept: None, rebuilt_parity: None })
+        Ok(Repaired::new(diagnosis))
     }
 
-    /// Sends the repaired file to `sink`, once it has the right hash. No input is changed.
+    /// Sends the repaired file to `sink`, once it has the right hash. No input is changed, and only the
+    /// damaged blocks take room in a temporary file.
     pub fn repair_into(&self, sink: &mut dyn Write, progress: Progress<'_>) -> Result<Repaired> {
-        let (survey, scratch) = (self.survey()?, Output::scratch(self.length())?);
-        self.restore(&survey, &scratch, progress)?;
-        windows(self.length(), |bytes, buffer| {
-            scratch.source.read_exact(&[bytes], buffer)?;
+        let (survey, scratch) =
+            self.restore_or_fail(self.survey()?, |survey| self.thin_scratch(survey), progress)?;
+        let diagnosis = self.diagnose_from(&survey, Some(&scratch.source))?;
+        windows(self.length(), |window, buffer| {
+            scratch.source.read_exact(std::slice::from_ref(&window), buffer)?;
+            // The other blocks come from the file once more, which may not give the same twice.
+            let is_right = |(start, block): (u64, &[u8])| {
+                let next = survey.flawed.partition_point(|range| range.end <= start);
+                survey.flawed.get(next).is_some_and(|range| range.contains(&start))
+                    || survey
+                        .restorer
+                        .table
+                        .matches(self.layout.geometry.entry(Part::Data, start), block)
+            };
+            if !window.step_by(BLOCK).zip(buffer.chunks(BLOCK)).all(is_right) {
+                return Err(Error::changed(&self.path));
+            }
             sink.write_all(buffer).at("the output")
         })?;
-        Ok(Repaired { damage: survey.damage, kept: None, rebuilt_parity: None })
+        Ok(Repaired::new(diagnosis))
     }
 
-    /// Fills `output` with the file, and checks the hash of what was really written.
-    pub(crate) fn restore(
-        &self,
-        survey: &Survey<'_>,
-        output: &Output,
+    fn restore_to<'a>(
+        &'a self,
+        survey: Survey<'a>,
+        path: &Path,
         progress: Progress<'_>,
-    ) -> Result<()> {
-        let length = self.length();
-        if self.reconstruct(survey, output, progress)? == self.header.hash {
-            return Ok(());
-        }
-        if survey.restorer.files.is_empty() && !survey.foreign.is_empty() {
-            return Err(self.foreign());
-        }
-        let Damage { damaged_blocks, blocks, .. } = survey.damage;
-        let mut reason = format!("{damaged_blocks} of its {blocks} blocks are damaged");
-        if let Some(now) = survey.damage.length.filter(|&now| now != length) {
-            reason += &format!(" and it has {now} bytes in place of {length}");
-        }
-        Err(self.beyond_repair(reason + "; another copy, even a damaged one, may help"))
+    ) -> Result<(Survey<'a>, Output)> {
+        let open = |_: &Survey<'_>| Output::replacing(path, self.length(), self.sources().next());
+        self.restore_or_fail(survey, open, progress)
+    }
+
+    fn own_metadata(&self) -> Option<Metadata> {
+        self.own_file()?.file.metadata().ok()
     }
 
     fn rebuild_parity(&self, path: &Path, progress: Progress<'_>) -> Result<PathBuf> {
@@ -142,9 +189,9 @@ impl Archive {
                 self.path.display()
             )));
         }
-        // Without a header of its own, the old file may have been something else.
+        // Without this header in its place, the old file may have been something else.
         if Header::recover(&[&Source::open(path)?])?.is_none() {
-            output.keep_previous(".damaged")?;
+            output.keep_previous(DAMAGED)?;
         }
         output.commit()?;
         Ok(path.into())

@@ -1,14 +1,18 @@
-//! Positional reads that carry on past the end of a file and past unreadable sectors.
+//! Positional reads that carry on past the end of a file and past unreadable sectors, and that find
+//! bytes which have moved.
 
+use std::convert::Infallible;
 use std::fs::File;
 use std::io::{self, Seek};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, PoisonError, RwLock};
 
 use positioned_io::ReadAt;
 
 use crate::error::{At, Error, Result};
+use crate::view::{View, push_range};
 
 /// After a failed read, the unit in which the rest is retried or given up.
 const SECTOR: u64 = 512;
@@ -16,12 +20,19 @@ const SECTOR: u64 = 512;
 #[derive(Debug)]
 pub(crate) struct Source {
     pub path: PathBuf,
+    /// The file as it is stored, whatever the view.
     pub file: File,
     pub length: u64,
+    /// What a rescue map does not call finished, in order, as stored.
+    pub unrescued: Vec<Range<u64>>,
+    /// Supplies what the view does not have.
+    pub backing: Option<Box<Source>>,
+    view: RwLock<Option<Arc<View>>>,
     bytes_read: AtomicU64,
 }
 
-/// The parts of a buffer that could not be read, in order. They are zero.
+/// The parts of a buffer that are lost, in order. They are zero, unless only a rescue map says so:
+/// then a checksum may still vouch for them.
 pub(crate) type Holes = Vec<Range<usize>>;
 
 impl Source {
@@ -34,8 +45,31 @@ impl Source {
     }
 
     pub fn new(path: &Path, mut file: File) -> Result<Self> {
-        let length = file.seek(io::SeekFrom::End(0)).at(path)?;
-        Ok(Self { path: path.into(), file, length, bytes_read: AtomicU64::new(0) })
+        Ok(Self {
+            path: path.into(),
+            length: file.seek(io::SeekFrom::End(0)).at(path)?,
+            file,
+            unrescued: Vec::new(),
+            backing: None,
+            view: RwLock::default(),
+            bytes_read: AtomicU64::new(0),
+        })
+    }
+
+    /// The same open file under another view.
+    pub fn seen_through(&self, view: Option<Arc<View>>) -> Result<Self> {
+        let source = Self::new(&self.path, self.file.try_clone().at(&self.path)?)?;
+        source.set_view(view);
+        Ok(source)
+    }
+
+    /// `None` if the bytes are read where they were written.
+    pub fn view(&self) -> Option<Arc<View>> {
+        self.view.read().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub fn set_view(&self, view: Option<Arc<View>>) {
+        *self.view.write().unwrap_or_else(PoisonError::into_inner) = view;
     }
 
     pub fn bytes_read(&self) -> u64 {
@@ -44,36 +78,82 @@ impl Source {
 
     /// Fills the start of `buffer` from the spans, one after another.
     pub fn read(&self, spans: &[Range<u64>], buffer: &mut [u8]) -> Holes {
-        let (mut holes, mut start) = (Holes::new(), 0);
-        for span in spans {
-            let target = &mut buffer[start..][..(span.end - span.start) as usize];
-            let found = read_around_errors(&self.file, span.start, target);
-            let lost: usize = found.iter().map(Range::len).sum();
-            self.bytes_read.fetch_add((target.len() - lost) as u64, Ordering::Relaxed);
-            holes.extend(found.into_iter().map(|hole| start + hole.start..start + hole.end));
-            start += target.len();
-        }
-        holes
+        self.gather(spans, buffer, &self.unrescued)
+    }
+
+    /// Like [`read`](Self::read), with no regard for a rescue map.
+    pub fn read_present(&self, spans: &[Range<u64>], buffer: &mut [u8]) -> Holes {
+        self.gather(spans, buffer, &[])
     }
 
     /// Like [`read`](Self::read), for a file that has to be whole.
     pub fn read_exact(&self, spans: &[Range<u64>], buffer: &mut [u8]) -> Result<()> {
-        each_span(spans, |offset, bytes| self.file.read_exact_at(offset, &mut buffer[bytes]))
-            .at(&self.path)
+        self.each_piece(spans, |bytes, at, place| match (at, &self.backing) {
+            (Some(at), _) => self.file.read_exact_at(at, &mut buffer[place]).at(&self.path),
+            (None, Some(backing)) => backing.read_exact(&[bytes], &mut buffer[place]),
+            (None, None) => Err(io::ErrorKind::UnexpectedEof.into()).at(&self.path),
+        })
+    }
+
+    /// Fills `buffer` from the file as it is stored.
+    pub fn read_stored(&self, offset: u64, buffer: &mut [u8]) -> Holes {
+        let holes = read_around_errors(&self.file, offset, buffer);
+        let lost: usize = holes.iter().map(Range::len).sum();
+        self.bytes_read.fetch_add((buffer.len() - lost) as u64, Ordering::Relaxed);
+        holes
+    }
+
+    /// Cuts the spans into ranges that are stored in one piece or not at all. Calls `visit` with each,
+    /// with where it is stored, and with its place in a buffer that holds them all.
+    pub fn each_piece<E>(
+        &self,
+        spans: &[Range<u64>],
+        mut visit: impl FnMut(Range<u64>, Option<u64>, Range<usize>) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
+        let (view, mut start) = (self.view(), 0);
+        let mut next = |(bytes, at): (Range<u64>, _)| {
+            let first = start;
+            start += (bytes.end - bytes.start) as usize;
+            visit(bytes, at, first..start)
+        };
+        spans.iter().try_for_each(|span| match &view {
+            Some(view) => view.locate(span.clone()).try_for_each(&mut next),
+            None => next((span.clone(), Some(span.start))),
+        })
+    }
+
+    fn gather(&self, spans: &[Range<u64>], buffer: &mut [u8], unrescued: &[Range<u64>]) -> Holes {
+        let mut holes = Holes::new();
+        let Ok(()) = self.each_piece::<Infallible>(spans, |bytes, at, place| {
+            let (start, target) = (place.start, &mut buffer[place]);
+            let found = match (at, &self.backing) {
+                (Some(at), _) => {
+                    with_unrescued(self.read_stored(at, target), unrescued, at, target)
+                }
+                (None, Some(backing)) => backing.read(&[bytes], target),
+                (None, None) => {
+                    target.fill(0);
+                    std::iter::once(0..target.len()).collect()
+                }
+            };
+            holes.extend(found.into_iter().map(|hole| start + hole.start..start + hole.end));
+            Ok(())
+        });
+        holes
     }
 }
 
-/// Calls `visit` with each span's offset and with its place in a buffer that holds them all.
-pub(crate) fn each_span(
-    spans: &[Range<u64>],
-    mut visit: impl FnMut(u64, Range<usize>) -> io::Result<()>,
-) -> io::Result<()> {
-    let mut start = 0;
-    spans.iter().try_for_each(|span| {
-        let first = start;
-        start += (span.end - span.start) as usize;
-        visit(span.start, first..start)
-    })
+/// Adds what is unrescued of `buffer`, which was read at `offset`, to its holes.
+fn with_unrescued(mut holes: Holes, unrescued: &[Range<u64>], offset: u64, buffer: &[u8]) -> Holes {
+    let end = offset + buffer.len() as u64;
+    let first = unrescued.partition_point(|range| range.end <= offset);
+    let inside = unrescued[first..].iter().take_while(|range| range.start < end);
+    let place = |byte: u64| (byte.clamp(offset, end) - offset) as usize;
+    holes.extend(inside.map(|range| place(range.start)..place(range.end)));
+    holes.sort_unstable_by_key(|hole| hole.start);
+    let mut joined = Holes::new();
+    holes.into_iter().for_each(|hole| push_range(&mut joined, hole));
+    joined
 }
 
 fn read_around_errors(file: &impl ReadAt, offset: u64, buffer: &mut [u8]) -> Holes {

@@ -6,12 +6,14 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 
 use crate::Archive;
-use crate::checksums::Table;
+use crate::checksums::{Condition, Table, checksum};
 use crate::error::{Error, Result};
 use crate::geometry::{BLOCK, Part, blocks};
 use crate::header::{SAMPLES, sample_offsets};
+use crate::margin::Tally;
 use crate::source::Source;
 use crate::stripes::Restorer;
+use crate::view::push_range;
 
 /// Large enough for BLAKE3's widest vectors, and small enough to stay in cache.
 const WINDOW: u64 = 256 << 10;
@@ -50,78 +52,112 @@ pub(crate) struct Survey<'a> {
     pub intact: Option<&'a Source>,
     /// The files that bear no likeness to the protected one, and are left out.
     pub foreign: Vec<&'a PathBuf>,
+    /// The blocks of the file that no checksum vouches for, or that are not all there.
+    pub flawed: Vec<Range<u64>>,
+    pub damaged_parity_blocks: u64,
+    /// `None` if the checksums are lost, and with them the count.
+    pub parity_tally: Option<Tally>,
     pub restorer: Restorer<'a>,
 }
 
+impl Survey<'_> {
+    pub fn is_all_foreign(&self) -> bool {
+        self.restorer.files.is_empty() && !self.foreign.is_empty()
+    }
+}
+
 struct Scan {
-    hash: blake3::Hash,
+    /// Whether this is a file with the right hash.
+    is_right: bool,
+    /// Equal for copies with the very same damage.
+    fingerprint: blake3::Hash,
     damaged_blocks: u64,
+    flawed: Vec<Range<u64>>,
     /// Whether some block is intact and not constant; unrelated files share runs of zeros.
     has_own_block: bool,
 }
 
 impl Archive {
+    /// Hashes each file only until a checksum shows that it is damaged.
     pub(crate) fn survey(&self) -> Result<Survey<'_>> {
-        let (geometry, header) = (&self.layout.geometry, &self.header);
-        self.expect_enough_bytes()?;
-        let (table, tables_intact) =
-            Table::read(geometry, &self.parities.iter().collect::<Vec<_>>())?;
+        self.survey_if_left(2, false)
+    }
+
+    pub(crate) fn survey_hashing_all(&self) -> Result<Survey<'_>> {
+        self.survey_if_left(2, true)
+    }
+
+    /// Surveys inputs that hold at least one part in `parts` of the file's length.
+    pub(crate) fn survey_if_left(&self, parts: u64, hashes_all: bool) -> Result<Survey<'_>> {
+        let (geometry, length) = (&self.layout.geometry, self.length());
+        self.expect_enough_bytes(parts)?;
+        self.align_resized()?;
+        let (table, condition) = Table::read(geometry, &self.parities.iter().collect::<Vec<_>>())?;
         let scan = |part, sources: &[Source]| {
-            sources
-                .par_iter()
-                .map(|source| self.scan(&table, part, source))
-                .collect::<Result<Vec<_>>>()
+            let scan = |source| self.scan(&table, part, source, hashes_all || !condition.is_mended);
+            sources.par_iter().map(scan).collect::<Result<Vec<_>>>()
         };
         let (files, parities) =
             (scan(Part::Data, &self.files)?, scan(Part::Parity, &self.parities)?);
 
-        let all = blocks(header.length);
-        let own = self.files.iter().zip(&files).next().filter(|(file, _)| file.path == self.path);
+        let own = self.own_file().zip(files.first());
+        let is_in_place = |(file, scan): &(&Source, &Scan)| scan.is_right && file.view().is_none();
         let damage = Damage {
-            file_intact: own.is_some_and(|(file, scan)| {
-                file.length == header.length && scan.hash == header.hash
-            }),
+            file_intact: own.filter(is_in_place).is_some_and(|(file, _)| file.length == length),
             parity_intact: (self.trusts_own_parity() || self.own_parity.is_none())
-                && tables_intact[0]
+                && condition.is_mended
+                && condition.wrong_bytes == 0
                 && parities[0].damaged_blocks == 0
+                && own.filter(is_in_place).is_none_or(|(_, scan)| scan.damaged_blocks == 0)
+                && self.parities[0].view().is_none()
                 && self.has_all_headers(&self.parities[0])?,
-            damaged_blocks: own.map_or(all, |(_, scan)| {
-                if scan.hash == header.hash { 0 } else { scan.damaged_blocks }
-            }),
-            blocks: all,
+            damaged_blocks: match own {
+                Some((file, scan)) if scan.is_right => {
+                    file.view().map_or(0, |view| view.borrowed.len() as u64)
+                }
+                Some((_, scan)) => scan.damaged_blocks,
+                None => blocks(length),
+            },
+            blocks: blocks(length),
             length: own.map(|(file, _)| file.length),
         };
-        let intact = self
-            .files
-            .iter()
-            .zip(&files)
-            .find(|(_, scan)| scan.hash == header.hash)
-            .map(|(file, _)| file);
-
+        let intact = self.files.iter().zip(&files).find(|(_, scan)| scan.is_right);
         let (foreign, useful): (Vec<_>, _) =
             distinct(&self.files, &files).into_iter().partition(|(file, scan)| {
-                !scan.has_own_block && scan.hash != header.hash && self.looks_foreign(file)
+                !scan.has_own_block && !scan.is_right && self.looks_foreign(file)
             });
-        let foreign = foreign.into_iter().map(|(file, _)| &file.path).collect();
         let sources =
             |scanned: Vec<(_, _)>| scanned.into_iter().map(|(source, _)| source).collect();
-        let (files, parities) = (sources(useful), sources(distinct(&self.parities, &parities)));
         Ok(Survey {
             damage,
-            intact,
-            foreign,
-            restorer: Restorer { layout: &self.layout, table, files, parities },
+            intact: intact.map(|(file, _)| file),
+            foreign: foreign.into_iter().map(|(file, _)| &file.path).collect(),
+            flawed: own.map_or_else(
+                || (length > 0).then_some(0..length).into_iter().collect(),
+                |(_, scan)| scan.flawed.clone(),
+            ),
+            damaged_parity_blocks: parities[0].damaged_blocks,
+            parity_tally: condition.is_mended.then(|| self.tally(&parities[0], condition)),
+            restorer: Restorer {
+                layout: &self.layout,
+                table,
+                files: sources(useful),
+                parities: sources(distinct(&self.parities, &parities)),
+            },
         })
     }
 
-    /// Refuses what no decoder could repair. This also bounds, by the size of the real files, all
-    /// that a false header could make us allocate or write.
-    pub(crate) fn expect_enough_bytes(&self) -> Result<()> {
+    /// Refuses inputs that hold less than one part in `parts` of the file's length; below half, no decoder
+    /// could repair it. This also bounds, by the size of the real files, all that a false header could make
+    /// us allocate or write.
+    pub(crate) fn expect_enough_bytes(&self, parts: u64) -> Result<()> {
         let (present, length) =
             (self.sources().map(|source| source.length).sum::<u64>(), self.header.length);
-        if present >= length / 2 {
+        if present >= length / parts {
             Ok(())
-        } else if !self.files.is_empty() && self.files.iter().all(|file| self.looks_foreign(file)) {
+        } else if self.files.is_empty() {
+            Err(self.beyond_repair("it is missing, and its parity alone is too little".into()))
+        } else if self.files.iter().all(|file| self.looks_foreign(file)) {
             Err(self.foreign())
         } else {
             Err(self.beyond_repair(format!(
@@ -130,24 +166,54 @@ impl Archive {
         }
     }
 
-    fn scan(&self, table: &Table, part: Part, source: &Source) -> Result<Scan> {
-        let geometry = &self.layout.geometry;
-        let (mut hasher, mut damaged_blocks, mut has_own_block) = (blake3::Hasher::new(), 0, false);
+    fn scan(&self, table: &Table, part: Part, source: &Source, hashes_all: bool) -> Result<Scan> {
+        let (geometry, view) = (&self.layout.geometry, source.view());
+        let borrowed = view.as_ref().map_or(&[][..], |view| &view.borrowed);
+        let mut hasher = (part == Part::Data).then(blake3::Hasher::new);
+        let (mut fingerprint, mut flawed) = (blake3::Hasher::new(), Vec::new());
+        let (mut damaged_blocks, mut has_own_block) = (0, false);
         windows(geometry.length(part), |bytes, buffer| {
-            // A hole reads as zeros. Where zeros are right, the file must still not pass as intact.
-            if !source.read(&geometry.spans(part, bytes.clone()), buffer).is_empty() {
-                hasher.update(b"hole");
-            }
-            hasher.update(buffer);
-            for (entry, block) in (geometry.entry(part, bytes.start)..).zip(buffer.chunks(BLOCK)) {
-                let is_intact = table.matches(entry, block);
-                damaged_blocks += u64::from(!is_intact);
+            let holes = source.read_present(&geometry.spans(part, bytes.clone()), buffer);
+            for (first, block) in (0..).step_by(BLOCK).zip(buffer.chunks(BLOCK)) {
+                let (start, sum) = (bytes.start + first as u64, checksum(block));
+                let is_intact = table.entry(geometry.entry(part, start)) == sum;
+                let is_damaged = !is_intact || borrowed.binary_search(&start).is_ok();
+                // A hole reads as zeros. Where zeros are right, the file must still not pass as intact.
+                let hole = holes.get(holes.partition_point(|hole| hole.end <= first));
+                let has_hole = hole.is_some_and(|hole| hole.start < first + block.len());
+                if is_damaged || has_hole {
+                    push_range(&mut flawed, start..start + block.len() as u64);
+                    fingerprint.update(&start.to_le_bytes()).update(&sum.to_le_bytes());
+                }
+                hasher.take_if(|_| has_hole || !(is_intact || hashes_all));
+                damaged_blocks += u64::from(is_damaged);
                 has_own_block =
                     has_own_block || (is_intact && block.iter().any(|&byte| byte != block[0]));
             }
+            hasher.iter_mut().for_each(|hasher| _ = hasher.update(buffer));
             Ok(())
         })?;
-        Ok(Scan { hash: hasher.finalize(), damaged_blocks, has_own_block })
+        let is_right = hasher.is_some_and(|hasher| hasher.finalize() == self.header.hash);
+        Ok(Scan {
+            is_right,
+            fingerprint: fingerprint.finalize(),
+            damaged_blocks,
+            flawed,
+            has_own_block,
+        })
+    }
+
+    /// The table is spread evenly over the parity file, so its wrong bytes are a sample of the rest.
+    fn tally(&self, parity: &Scan, table: Condition) -> Tally {
+        let (geometry, cell) = (&self.layout.geometry, self.layout.scheme.width as u64);
+        let share = table.wrong_bytes as f64 / (geometry.frames * geometry.piece_bytes) as f64;
+        let doubtful =
+            parity.flawed.iter().map(|range| range.end - range.start + cell).sum::<u64>();
+        Tally {
+            doubtful: doubtful as f64,
+            lost: 0.0,
+            scattered: share * geometry.parity_bytes as f64,
+        }
     }
 
     fn has_all_headers(&self, parity: &Source) -> Result<bool> {
@@ -162,7 +228,7 @@ impl Archive {
     /// Bytes of all zeros or all ones say nothing: unrelated files share them, and damage makes them.
     pub(crate) fn looks_foreign(&self, file: &Source) -> bool {
         let (offsets, mut found) = (sample_offsets(self.header.length), [0; SAMPLES]);
-        let holes = file.read(&offsets.map(|offset| offset..offset + 1), &mut found);
+        let holes = file.read_present(&offsets.map(|offset| offset..offset + 1), &mut found);
         let mut telling: Vec<_> = (0..SAMPLES)
             .filter(|&i| ![0, 0xff].contains(&found[i]) && self.header.samples[i] != 0)
             .collect();
@@ -187,7 +253,7 @@ impl Archive {
 
 /// Copies with the very same damage count once, or they would outvote a better one.
 fn distinct<'a, 's>(sources: &'a [Source], scans: &'s [Scan]) -> Vec<(&'a Source, &'s Scan)> {
-    let is_first =
-        |index: &usize| scans[..*index].iter().all(|earlier| earlier.hash != scans[*index].hash);
+    let key = |index: usize| (scans[index].fingerprint, &sources[index].unrescued);
+    let is_first = |&index: &usize| (0..index).all(|earlier| key(earlier) != key(index));
     (0..sources.len()).filter(is_first).map(|index| (&sources[index], &scans[index])).collect()
 }

@@ -73,12 +73,7 @@ pub fn contents(symbols: Vec<u8>, alphabet: Alphabet, as_text: bool) -> Vec<u8> 
 }
 
 pub fn refuse_to_overwrite(inputs: &[impl AsRef<Path>], output: &Path) -> Result<()> {
-    let is_output = |input: &Path| {
-        input.is_file()
-            && output.is_file()
-            && same_file::is_same_file(input, output).unwrap_or(false)
-    };
-    if inputs.iter().any(|input| is_output(input.as_ref())) {
+    if inputs.iter().any(|input| listweave_archive::is_same_file(input.as_ref(), output)) {
         return Err(Failure::input(format!(
             "{} is an input; name another output",
             output.display()

@@ -1,6 +1,6 @@
 //! Reading a range through damage. Each block climbs a ladder until its checksum matches: the block
-//! in each copy, the lines through its cells, the code's local decoder, their whole lanes, their
-//! stripes, the whole file.
+//! in each copy, the lines through its cells, the code's local decoder, their whole lanes, the same
+//! again once shifts are undone, their stripes, the whole file.
 
 mod cells;
 mod patch;
@@ -21,6 +21,7 @@ use crate::geometry::{BLOCK, Part};
 use crate::output::Output;
 use crate::source::Source;
 use crate::stripes::Restorer;
+use crate::survey::Survey;
 
 /// Read from the file, and sent on, at a time.
 const WINDOW: usize = 512 * BLOCK;
@@ -29,7 +30,7 @@ const WINDOW: usize = 512 * BLOCK;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ReadReport {
-    /// The bytes of the range that were wrong or missing in the first copy.
+    /// The bytes of the range that were wrong, missing or out of place in the first copy.
     pub corrected_bytes: u64,
     /// The bytes read from all inputs since the archive was opened.
     pub bytes_read: u64,
@@ -49,17 +50,17 @@ impl Archive {
                 "{length} bytes from offset {offset} end past the file's {size} bytes"
             ))
         })?;
-        let table = LocalTable::new(&self.layout.geometry, self.parities.iter().collect());
         let cells = OnceCell::new();
-        let mut reader =
-            Reader { archive: self, table, cells: &cells, local: None, restored: None };
+        let mut reader = Reader::new(self, &cells);
         let blocks =
             offset / BLOCK as u64 * BLOCK as u64..size.min(end.next_multiple_of(BLOCK as u64));
         let mut corrected_bytes = 0;
         for start in blocks.clone().step_by(WINDOW).filter(|_| length > 0) {
             let window = start..blocks.end.min(start + WINDOW as u64);
-            let blank = || vec![0; (window.end - window.start) as usize];
-            let found = self.files.first().map_or_else(blank, |file| read_from(file, &window));
+            let mut found = vec![0; (window.end - window.start) as usize];
+            if let Some(file) = self.files.first() {
+                file.read_stored(start, &mut found);
+            }
             let mut mended = found.clone();
             for (start, block) in window.clone().step_by(BLOCK).zip(mended.chunks_mut(BLOCK)) {
                 reader.mend(start..start + block.len() as u64, block)?;
@@ -147,29 +148,46 @@ struct Restored<'a> {
     is_proved: bool,
 }
 
-impl Reader<'_, '_> {
-    fn mend(&mut self, bytes: Range<u64>, block: &mut [u8]) -> Result<()> {
-        let (archive, layout) = (self.archive, &self.archive.layout);
-        let entry = layout.geometry.entry(Part::Data, bytes.start);
+impl<'a, 'c> Reader<'a, 'c> {
+    fn new(archive: &'a Archive, cells: &'c OnceCell<Cells<'a>>) -> Self {
+        let table = LocalTable::new(&archive.layout.geometry, archive.parities.iter().collect());
+        Self { archive, table, cells, local: None, restored: None }
+    }
+
+    /// The rungs that read little. `block` is what the first file has stored at `bytes`.
+    fn mend_locally(&mut self, bytes: &Range<u64>, block: &mut [u8]) -> Result<bool> {
+        let archive = self.archive;
+        let entry = archive.layout.geometry.entry(Part::Data, bytes.start);
         let mut is_right = |block: &[u8]| self.table.matches(entry, block);
-        if is_right(block)? {
-            return Ok(());
+        if let Some(file) = archive.files.first().filter(|file| file.view().is_some()) {
+            file.read(std::slice::from_ref(bytes), block);
         }
-        for copy in archive.files.iter().skip(1).map(|file| read_from(file, &bytes)) {
+        if is_right(block)? {
+            return Ok(true);
+        }
+        for copy in archive.files.iter().skip(1).map(|file| read_from(file, bytes)) {
             if is_right(&copy)? {
                 block.copy_from_slice(&copy);
-                return Ok(());
+                return Ok(true);
             }
         }
-        if !self.restored.as_ref().is_some_and(|restored| restored.is_proved) {
-            let cells = self.cells.get_or_init(|| Cells::new(archive));
-            if self.local.get_or_insert_with(|| Local::new(cells)).mend(
-                &bytes,
-                block,
-                &mut is_right,
-            )? {
-                return Ok(());
-            }
+        if self.restored.as_ref().is_some_and(|restored| restored.is_proved) {
+            return Ok(false);
+        }
+        let cells = self.cells.get_or_init(|| Cells::new(archive));
+        self.local.get_or_insert_with(|| Local::new(cells)).mend(bytes, block, &mut is_right)
+    }
+
+    fn mend(&mut self, bytes: Range<u64>, block: &mut [u8]) -> Result<()> {
+        let (archive, layout) = (self.archive, &self.archive.layout);
+        if self.mend_locally(&bytes, block)? {
+            return Ok(());
+        }
+        archive.expect_enough_bytes(2)?;
+        if archive.align_resized()? {
+            // All that was read so far may have come from the wrong places.
+            *self = Self::new(archive, self.cells);
+            return self.mend(bytes, block);
         }
 
         let restored = match &mut self.restored {
@@ -186,9 +204,11 @@ impl Reader<'_, '_> {
             if let Some(local) = &mut self.local {
                 new.iter().for_each(|&stripe| local.retire(stripe));
             }
-            if !is_right(&read_from(&restored.scratch.source, &bytes))? {
+            let entry = layout.geometry.entry(Part::Data, bytes.start);
+            if !self.table.matches(entry, &read_from(&restored.scratch.source, &bytes))? {
                 // The checksum may be what is lost, and then only the hash can vouch for the block.
-                archive.restore(&archive.survey()?, &restored.scratch, &|_, _| {})?;
+                let open = |_: &Survey<'_>| Output::scratch(archive.length());
+                restored.scratch = archive.restore_or_fail(archive.survey()?, open, &|_, _| {})?.1;
                 restored.is_proved = true;
             }
         }
@@ -198,7 +218,6 @@ impl Reader<'_, '_> {
 
 impl<'a> Restored<'a> {
     fn new(archive: &'a Archive) -> Result<Self> {
-        archive.expect_enough_bytes()?;
         let (files, parities): (_, Vec<_>) =
             (archive.files.iter().collect(), archive.parities.iter().collect());
         let (table, _) = Table::read(&archive.layout.geometry, &parities)?;

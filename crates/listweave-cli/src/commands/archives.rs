@@ -1,14 +1,12 @@
-//! What the file commands share.
+//! Opening a protected file from the command line.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
-use listweave_archive::{Archive, Damage};
-use serde_json::{Value, json};
+use listweave_archive::{Archive, OpenOptions};
 
-use super::name;
 use crate::console::Console;
-use crate::failure::{Exit, Result};
+use crate::failure::Result;
 
 /// The inputs of `repair` and `read`.
 #[derive(Args)]
@@ -21,64 +19,49 @@ pub struct Inputs {
     /// A parity file, besides each input's own .lw; may be repeated
     #[arg(long, value_name = "P")]
     parity: Vec<PathBuf>,
+    #[command(flatten)]
+    pub opening: Opening,
 }
 
 impl Inputs {
+    pub fn paths(&self) -> Vec<PathBuf> {
+        [std::slice::from_ref(&self.file), &self.copies].concat()
+    }
+
     pub fn open(&self, console: &Console) -> Result<Archive> {
-        open(console, &[std::slice::from_ref(&self.file), &self.copies].concat(), &self.parity)
+        self.opening.open(console, &self.paths(), &self.parity)
     }
 }
 
-pub fn open(console: &Console, files: &[PathBuf], parities: &[PathBuf]) -> Result<Archive> {
-    let archive = Archive::open(files, parities)?;
-    for path in archive.ignored() {
-        let path = path.display();
-        console.complain(&format!(
-            "{path} is not used: it is unreadable, or for other contents or another code"
-        ));
-    }
-    Ok(archive)
+#[derive(Args)]
+pub struct Opening {
+    /// A ddrescue map file for a copy or a parity file: what it does not call finished is lost;
+    /// may be repeated
+    #[arg(long, num_args = 2, value_names = ["INPUT", "MAP"])]
+    pub map: Vec<PathBuf>,
+    /// Open parity whose code takes long to build
+    #[arg(long)]
+    trust_code: bool,
 }
 
-/// Runs `work` on each file, carrying on past failures, and exits with the worst status.
-pub fn each_file(
-    console: &Console,
-    files: &[PathBuf],
-    work: impl Fn(&PathBuf) -> Result<(Exit, Value)>,
-) -> Result<Exit> {
-    let (mut worst, mut reports) = (Exit::Success, Vec::new());
-    for file in files {
-        let (exit, report) = work(file).unwrap_or_else(|failure| {
-            console.complain(&failure.message);
-            (failure.exit, json!({ "file": name(file), "error": failure.message }))
-        });
-        worst = worst.max(exit);
-        reports.push(report);
-    }
-    console.report(&json!({ "files": reports, "exit": worst as u8 }))?;
-    Ok(worst)
-}
-
-pub fn damage_report(file: &Path, archive: &Archive, damage: &Damage) -> Value {
-    json!({
-        "file": name(file),
-        "file_intact": damage.file_intact,
-        "parity_intact": damage.parity_intact,
-        "damaged_blocks": damage.damaged_blocks,
-        "blocks": damage.blocks,
-        "ignored": archive.ignored().iter().map(|path| name(path)).collect::<Vec<_>>(),
-    })
-}
-
-/// What is wrong with a file that should have `length` bytes.
-pub fn describe(damage: &Damage, length: u64) -> String {
-    let blocks = format!("{} of {} blocks damaged", damage.damaged_blocks, damage.blocks);
-    match damage.length {
-        None => "missing".into(),
-        Some(now) if now > length && damage.damaged_blocks == 0 => {
-            format!("grew by {} bytes (if that was an edit, run `protect` again)", now - length)
+impl Opening {
+    pub fn open(
+        &self,
+        console: &Console,
+        files: &[PathBuf],
+        parities: &[PathBuf],
+    ) -> Result<Archive> {
+        let mut options = OpenOptions::default();
+        options.maps =
+            self.map.as_chunks().0.iter().cloned().map(|pair: [_; 2]| pair.into()).collect();
+        options.trust_code = self.trust_code;
+        let archive = Archive::open_with(files, parities, &options)?;
+        for path in archive.ignored() {
+            let path = path.display();
+            console.complain(&format!(
+                "{path} is not used: it is unreadable, or for other contents or another code"
+            ));
         }
-        Some(now) if now != length => format!("{now} bytes in place of {length}, {blocks}"),
-        Some(_) => blocks,
+        Ok(archive)
     }
 }

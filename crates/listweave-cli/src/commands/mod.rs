@@ -1,10 +1,12 @@
 //! One file for each command.
 
 mod archives;
+mod batch;
 mod damage;
 mod decode;
 mod demo;
 mod encode;
+mod findings;
 mod info;
 mod protect;
 mod query;

@@ -1,11 +1,11 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
-use listweave_archive::{ProtectOptions, protect};
-use serde_json::json;
+use listweave_archive::{Archive, Error, ProtectOptions, Role, Verdict, protect};
+use serde_json::{Value, json};
 
-use super::archives::each_file;
-use super::name;
+use super::batch::{Batch, Origin};
+use super::{name, verify};
 use crate::console::{Console, percent, size};
 use crate::failure::{Exit, Failure, Result};
 use crate::files::is_standard;
@@ -15,6 +15,9 @@ pub struct Protect {
     /// The files to protect; they are not changed
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Take folders too, with all the files in them
+    #[arg(short, long, conflicts_with = "output")]
+    recursive: bool,
     /// The size of the parity, in percent of the file, from 2 to 100
     #[arg(long, value_name = "PCT", default_value = "15", value_parser = percentage)]
     overhead: f64,
@@ -40,32 +43,67 @@ impl Protect {
         options.overhead = self.overhead;
         options.code = self.code.map(|spec| spec.parse()).transpose()?;
         options.output = self.output;
-        each_file(console, &self.files, |file| {
-            let done = console
-                .with_progress("protecting", |progress| protect(file, &options, progress))?;
-            let (parity, share) = (name(&done.parity), percent(done.parity_bytes, done.file_bytes));
-            let share =
-                if done.file_bytes > 0 { format!(", {share} of the file") } else { String::new() };
-            console.say(format!(
-                "{}: wrote {parity} ({}{share})",
-                name(file),
-                size(done.parity_bytes)
-            ))?;
-            if let Some(kept) = &done.kept {
-                console.say(format!(
-                    "  the previous {parity} was for other contents; kept as {}",
-                    name(kept)
-                ))?;
+        Batch::new(&self.files, self.recursive).run(console, |file, origin| {
+            if origin == Origin::Missing {
+                console
+                    .complain(&format!("{} is missing; its parity is left as it is", name(file)));
+                return Ok((Exit::Success, json!({ "file": name(file), "status": "missing" })));
             }
-            let report = json!({
-                "file": name(file),
-                "parity": parity,
-                "spec": done.spec,
-                "file_bytes": done.file_bytes,
-                "parity_bytes": done.parity_bytes,
-                "kept": done.kept.as_deref().map(name),
-            });
-            Ok((Exit::Success, report))
+            if origin == (Origin::Found { has_parity: true })
+                && let Some((exit, status)) = decay(console, file)
+            {
+                console.complain(&format!(
+                    "{} differs from its parity but is no newer, so it has probably decayed; \
+                     repair it, or protect it by name",
+                    name(file)
+                ));
+                return Ok((exit, json!({ "file": name(file), "status": status })));
+            }
+            Ok((Exit::Success, protect_one(console, file, &options)?))
         })
     }
+}
+
+/// The state of a file that has changed though nothing wrote to it. New parity would make the damage pass
+/// for the truth, and among many files nobody would notice.
+fn decay(console: &Console, file: &Path) -> Option<(Exit, &'static str)> {
+    let Role::Data(parity) = Role::of(file) else { return None };
+    let [written, protected] =
+        [file, &parity].map(|path| path.metadata().and_then(|it| it.modified()).ok());
+    if written? > protected? {
+        return None;
+    }
+    let archive = Archive::open(&[file.into()], &[]).ok()?;
+    match console.with_progress("trying a repair", |progress| archive.verify(progress)) {
+        Ok((verdict, damage)) => (!damage.file_intact).then(|| verify::outcome(verdict)),
+        Err(Error::BeyondRepair { .. } | Error::Foreign { .. }) => {
+            Some(verify::outcome(Verdict::BeyondRepair))
+        }
+        Err(_) => None,
+    }
+}
+
+fn protect_one(console: &Console, file: &Path, options: &ProtectOptions) -> Result<Value> {
+    let done = console.with_progress("protecting", |progress| protect(file, options, progress))?;
+    let (parity, share) = (name(&done.parity), percent(done.parity_bytes, done.file_bytes));
+    let share = if done.file_bytes > 0 { format!(", {share} of the file") } else { String::new() };
+    console.say(format!("{}: wrote {parity} ({}{share})", name(file), size(done.parity_bytes)))?;
+    if let Some(kept) = &done.kept {
+        let reason = if done.kept_is_stronger { "stronger" } else { "for other contents" };
+        console.say(format!("  the previous {parity} was {reason}; kept as {}", name(kept)))?;
+    }
+    if done.needs_trust {
+        console.complain(&format!(
+            "this code takes long to build, so {parity} opens only with --trust-code"
+        ));
+    }
+    Ok(json!({
+        "file": name(file),
+        "parity": parity,
+        "spec": done.spec,
+        "file_bytes": done.file_bytes,
+        "parity_bytes": done.parity_bytes,
+        "kept": done.kept.as_deref().map(name),
+        "status": "protected",
+    }))
 }
