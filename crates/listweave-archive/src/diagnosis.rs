@@ -7,8 +7,9 @@ use crate::error::Result;
 use crate::geometry::{BLOCK, blocks};
 use crate::margin::{Tally, margin};
 use crate::source::Source;
-use crate::survey::{Survey, windows};
+use crate::survey::Survey;
 use crate::view::push_range;
+use crate::workers::par_windows;
 use crate::{Archive, Damage, Shift};
 
 /// What [`Archive::verify`] concludes.
@@ -99,7 +100,7 @@ impl Archive {
 
     /// Reads only the `flawed` blocks, so this costs in proportion to the damage.
     fn compare(&self, file: &Source, right: &Source, flawed: &[Range<u64>]) -> Result<Comparison> {
-        let (mut comparison, mut found) = (Comparison::default(), Vec::new());
+        let mut comparison = Comparison::default();
         let (view, cell) = (file.view(), self.layout.scheme.width as f64);
         let is_borrowed = |start: u64| {
             view.as_ref().is_some_and(|view| view.borrowed.binary_search(&start).is_ok())
@@ -107,29 +108,28 @@ impl Archive {
         for range in flawed {
             // The cells at both ends reach out of the range, by half a cell on average.
             comparison.tally.doubtful += (range.end - range.start) as f64 + cell;
-            windows(range.end - range.start, |bytes, expected| {
-                let bytes = range.start + bytes.start..range.start + bytes.end;
-                let span = std::slice::from_ref(&bytes);
-                right.read_exact(span, expected)?;
-                found.resize(expected.len(), 0);
-                for index in file.read_present(span, &mut found).into_iter().flatten() {
-                    found[index] = !expected[index];
-                }
-                let starts = bytes.clone().step_by(BLOCK);
-                for (start, (found, expected)) in
-                    starts.zip(found.chunks_mut(BLOCK).zip(expected.chunks(BLOCK)))
-                {
+        }
+        let look = |bytes: Range<u64>, expected: &mut [u8], found: &mut Vec<u8>| {
+            let span = std::slice::from_ref(&bytes);
+            right.read_exact(span, expected)?;
+            found.resize(expected.len(), 0);
+            for index in file.read_present(span, found).into_iter().flatten() {
+                found[index] = !expected[index];
+            }
+            let blocks = found.chunks_mut(BLOCK).zip(expected.chunks(BLOCK));
+            let flaws =
+                bytes.step_by(BLOCK).zip(blocks).filter_map(|(start, (found, expected))| {
                     if is_borrowed(start) {
                         found
                             .iter_mut()
                             .zip(expected)
                             .for_each(|(found, expected)| *found = !expected);
                     }
-                    comparison.add(start, found, expected);
-                }
-                Ok(())
-            })?;
-        }
+                    Flaw::find(start, found, expected)
+                });
+            Ok(flaws.collect())
+        };
+        par_windows(flawed, look, |flaw| comparison.add(flaw))?;
         Ok(comparison)
     }
 }
@@ -141,15 +141,26 @@ struct Comparison {
     tally: Tally,
 }
 
-impl Comparison {
-    /// Takes the block at `start`, which comes after all others.
-    fn add(&mut self, start: u64, found: &[u8], expected: &[u8]) {
+/// The `wrong` bytes of the block at `start`, from its byte `first` to its byte `last`.
+struct Flaw {
+    start: u64,
+    first: usize,
+    last: usize,
+    wrong: u64,
+}
+
+impl Flaw {
+    fn find(start: u64, found: &[u8], expected: &[u8]) -> Option<Self> {
         let differs = || found.iter().zip(expected).map(|(a, b)| a != b);
-        let (Some(first), Some(last)) = (differs().position(|it| it), differs().rposition(|it| it))
-        else {
-            return;
-        };
-        let (wrong, extent) = (differences(found, expected), (last + 1 - first) as u64);
+        let (first, last) = (differs().position(|it| it)?, differs().rposition(|it| it)?);
+        Some(Self { start, first, last, wrong: differences(found, expected) })
+    }
+}
+
+impl Comparison {
+    /// Takes a flaw that comes after all others.
+    fn add(&mut self, Flaw { start, first, last, wrong }: Flaw) {
+        let extent = (last + 1 - first) as u64;
         self.wrong_bytes += wrong;
         match 2 * wrong > extent && extent > 32 {
             true => self.tally.lost += extent as f64,

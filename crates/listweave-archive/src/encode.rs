@@ -7,13 +7,14 @@ use crate::checksums::Table;
 use crate::digest::Digest;
 use crate::error::{At, Result};
 use crate::geometry::{Geometry, Part};
+use crate::header::Header;
 use crate::layout::Layout;
 use crate::output::Output;
 use crate::source::Source;
 use crate::survey::windows;
 use crate::workers::Pass;
 
-/// Writes the parity of `source`, and returns the checksums of both and the hash of `source`.
+/// Writes the parity stream of `source`, and returns the checksums and the hash of `source`.
 pub(crate) fn encode(
     source: &Source,
     layout: &Layout,
@@ -59,22 +60,25 @@ pub(crate) fn encode(
         })
     })?;
     let hash = digest.finish();
-    checksum_parity(geometry, output, &mut table)?;
     Ok((table, hash.into()))
 }
 
-/// Records the checksums of the parity stream in `output`.
-pub(crate) fn checksum_parity(
+/// Completes a parity file that has its stream, given a `table` with the checksums of the file.
+pub(crate) fn seal(
     geometry: &Geometry,
+    mut table: Table,
+    header: &Header,
     output: &Output,
-    table: &mut Table,
 ) -> Result<()> {
     windows(geometry.parity_bytes, |bytes, buffer| {
         let first = geometry.entry(Part::Parity, bytes.start);
         output.source.read_exact(&geometry.spans(Part::Parity, bytes), buffer)?;
         table.set(first, buffer);
         Ok(())
-    })
+    })?;
+    table.write(geometry, output)?;
+    let spans = geometry.header_spans();
+    output.write(&spans, &header.encode()?.repeat(spans.len()))
 }
 
 /// Zeroed memory. Cells are scattered all over it, and small pages would cost a sixth of the time.

@@ -1,5 +1,6 @@
 //! Telling the system what will be read and written. It may ignore all of this, and only Linux is told.
 
+use std::convert::Infallible;
 use std::ops::Range;
 
 use crate::geometry::Part;
@@ -14,9 +15,15 @@ impl Source {
     /// To be called before each batch of `stripes` is read. A stripe lies in 256 small chunks, but
     /// those of consecutive stripes are neighbours, so the system's cache can fetch them in large reads.
     pub fn read_ahead(&self, layout: &Layout, part: Part, stripes: &Range<u64>) {
-        let spans =
-            upcoming(layout, part, stripes).flat_map(|bytes| layout.geometry.spans(part, bytes));
-        spans.for_each(|span| system::will_need(&self.file, span));
+        for bytes in upcoming(layout, part, stripes) {
+            let Ok(()) = self.each_piece::<Infallible>(
+                &layout.geometry.spans(part, bytes),
+                |_, at, place| {
+                    at.inspect(|&at| system::will_need(&self.file, at..at + place.len() as u64));
+                    Ok(())
+                },
+            );
+        }
     }
 }
 
@@ -39,8 +46,9 @@ fn upcoming(layout: &Layout, part: Part, stripes: &Range<u64>) -> impl Iterator<
 
 impl Output {
     /// Allocates the whole file at once, so that scattered writes are cheap and leave it in one piece.
-    pub fn preallocate(&self) {
-        system::allocate(&self.source.file, self.source.length);
+    /// Returns whether it did; a full disk is reported by the write that meets it.
+    pub fn preallocate(&self) -> bool {
+        system::allocate(&self.source.file, self.source.length)
     }
 }
 
@@ -66,9 +74,8 @@ mod system {
         }
     }
 
-    /// A full disk is reported by the write that meets it.
-    pub fn allocate(file: &File, length: u64) {
-        let _ = fallocate(file, FallocateFlags::empty(), 0, length);
+    pub fn allocate(file: &File, length: u64) -> bool {
+        fallocate(file, FallocateFlags::empty(), 0, length).is_ok()
     }
 }
 
@@ -76,7 +83,9 @@ mod system {
 mod system {
     pub fn will_need(_: &std::fs::File, _: std::ops::Range<u64>) {}
 
-    pub fn allocate(_: &std::fs::File, _: u64) {}
+    pub fn allocate(_: &std::fs::File, _: u64) -> bool {
+        false
+    }
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use listweave::AnyCode;
 
-use crate::encode::encode;
+use crate::encode::{encode, seal};
 use crate::error::{At, Error, Result};
 use crate::header::{Header, MAX_SPEC_BYTES, SAMPLES, sample_offsets};
 use crate::layout::Layout;
@@ -130,12 +130,8 @@ pub(crate) fn write_parity(
         return Err(Error::changed(&source.path));
     }
     let (table, hash) = encoded?;
-    table.write(geometry, output)?;
-
     header.hash = hash;
     source
         .read(&sample_offsets(source.length).map(|offset| offset..offset + 1), &mut header.samples);
-    let pages = header.encode()?;
-    let spans = geometry.header_spans();
-    output.write(&spans, &pages.repeat(spans.len()))
+    seal(geometry, table, header, output)
 }

@@ -1,7 +1,10 @@
 //! Writing the best guess at a whole file.
 
+use std::path::Path;
+
 use crate::checksums::Table;
 use crate::digest::Digest;
+use crate::encode::seal;
 use crate::erasures::{Chunks, Filler};
 use crate::error::Result;
 use crate::geometry::Part;
@@ -21,6 +24,15 @@ impl Archive {
         progress: Progress<'_>,
     ) -> Result<blake3::Hash> {
         let Some(intact) = survey.intact else {
+            // The parity must not take the room that the file needs, nor fail its repair.
+            if output.preallocate()
+                && let (Some(path), Some(place)) = (&self.own_parity, &survey.new_parity)
+                && let Ok(Some((hash, parity))) =
+                    self.reconstruct_both(&survey.restorer, output, path, progress)
+            {
+                let _ = place.set(parity);
+                return Ok(hash);
+            }
             return survey.restorer.restore_all(output, None, progress);
         };
         let mut hasher = blake3::Hasher::new();
@@ -32,6 +44,25 @@ impl Archive {
         })?;
         Ok(hasher.finalize())
     }
+
+    /// Also makes a parity file to replace `path`, which is right if the hash is. `None` without room for it.
+    fn reconstruct_both(
+        &self,
+        restorer: &Restorer<'_>,
+        output: &Output,
+        path: &Path,
+        progress: Progress<'_>,
+    ) -> Result<Option<(blake3::Hash, Output)>> {
+        let geometry = &self.layout.geometry;
+        let parity = Output::replacing(path, geometry.file_bytes(), None)?;
+        if !parity.preallocate() {
+            return Ok(None);
+        }
+        let mut table = Table::blank(geometry);
+        let hash = restorer.restore_all(output, Some((&parity, &mut table)), progress)?;
+        seal(geometry, table, &self.header, &parity)?;
+        Ok(Some((hash, parity)))
+    }
 }
 
 impl Restorer<'_> {
@@ -39,7 +70,7 @@ impl Restorer<'_> {
     ///
     /// `parity` gets the parity stream and the file's checksums on the way, at a small part of the cost
     /// of encoding anew. They are right if the hash is.
-    pub fn restore_all(
+    fn restore_all(
         &self,
         output: &Output,
         parity: Option<(&Output, &mut Table)>,
@@ -57,7 +88,6 @@ impl Restorer<'_> {
             (Part::Parity, Some(parity)) => parity.write_part(geometry, part, start, bytes),
             (Part::Parity, None) => Ok(()),
         };
-        std::iter::once(output).chain(parity).for_each(Output::preallocate);
 
         let parts = [Part::Data, Part::Parity];
         let wanted = &parts[..1 + usize::from(parity.is_some())];

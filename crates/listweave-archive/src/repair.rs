@@ -4,6 +4,7 @@ use std::fmt;
 use std::fs::Metadata;
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use crate::error::{At, Error, Result};
 use crate::geometry::{BLOCK, Part};
@@ -41,6 +42,8 @@ pub struct Prepared<'a> {
     diagnosis: Diagnosis,
     /// `None` if the file is intact.
     output: Option<Output>,
+    /// New parity that was made along with the output.
+    parity: Option<Output>,
 }
 
 impl fmt::Debug for Prepared<'_> {
@@ -69,7 +72,8 @@ impl Prepared<'_> {
             output.commit()?;
         }
         let damaged_parity = archive.own_parity.as_ref().filter(|_| !done.damage.parity_intact);
-        done.rebuilt_parity = damaged_parity.map(|path| archive.rebuild_parity(path, progress));
+        done.rebuilt_parity =
+            damaged_parity.map(|path| archive.rebuild_parity(path, self.parity, progress));
         Ok(done)
     }
 }
@@ -101,11 +105,12 @@ impl Archive {
 
     /// The first half of [`repair`](Self::repair), for a caller who wants to look before anything changes.
     pub fn prepare(&self, progress: Progress<'_>) -> Result<Prepared<'_>> {
-        let survey = self.survey()?;
+        let mut survey = self.survey()?;
         if survey.damage.file_intact {
             let diagnosis = self.diagnose_from(&survey, survey.intact)?;
-            return Ok(Prepared { archive: self, diagnosis, output: None });
+            return Ok(Prepared { archive: self, diagnosis, output: None, parity: None });
         }
+        survey.new_parity = (!survey.damage.parity_intact).then(OnceLock::new);
         let (survey, output) = self.restore_to(survey, &self.path, progress)?;
         // Strong parity could rebuild its file over an unrelated one. Only the name `.lw` excuses that.
         if survey.foreign.contains(&&self.path)
@@ -116,7 +121,8 @@ impl Archive {
         }
         let diagnosis = self.diagnose_from(&survey, Some(&output.source))?;
         let output = (!diagnosis.damage.file_intact).then_some(output);
-        Ok(Prepared { archive: self, diagnosis, output })
+        let parity = survey.new_parity.and_then(OnceLock::into_inner);
+        Ok(Prepared { archive: self, diagnosis, output, parity })
     }
 
     /// Writes the repaired file to `path`, atomically, once it has the right hash. No input is changed.
@@ -177,7 +183,22 @@ impl Archive {
         self.own_file()?.file.metadata().ok()
     }
 
-    fn rebuild_parity(&self, path: &Path, progress: Progress<'_>) -> Result<PathBuf> {
+    fn rebuild_parity(
+        &self,
+        path: &Path,
+        made: Option<Output>,
+        progress: Progress<'_>,
+    ) -> Result<PathBuf> {
+        let output = made.map_or_else(|| self.encode_anew(path, progress), Ok)?;
+        // Without this header in its place, the old file may have been something else.
+        if Header::recover(&[&Source::open(path)?])?.is_none() {
+            output.keep_previous(DAMAGED)?;
+        }
+        output.commit()?;
+        Ok(path.into())
+    }
+
+    fn encode_anew(&self, path: &Path, progress: Progress<'_>) -> Result<Output> {
         let (source, mut header) = (Source::open(&self.path)?, self.header.clone());
         let output = Output::replacing(path, self.layout.geometry.file_bytes(), None)?;
         if source.length == header.length {
@@ -189,11 +210,6 @@ impl Archive {
                 self.path.display()
             )));
         }
-        // Without this header in its place, the old file may have been something else.
-        if Header::recover(&[&Source::open(path)?])?.is_none() {
-            output.keep_previous(DAMAGED)?;
-        }
-        output.commit()?;
-        Ok(path.into())
+        Ok(output)
     }
 }

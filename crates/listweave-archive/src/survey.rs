@@ -2,21 +2,26 @@
 
 use std::ops::Range;
 use std::path::PathBuf;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rayon::prelude::*;
 
 use crate::Archive;
 use crate::checksums::{Condition, Table, checksum};
+use crate::digest::Digest;
 use crate::error::{Error, Result};
 use crate::geometry::{BLOCK, Part, blocks};
 use crate::header::{SAMPLES, sample_offsets};
 use crate::margin::Tally;
+use crate::output::Output;
 use crate::source::Source;
 use crate::stripes::Restorer;
 use crate::view::push_range;
+use crate::workers::par_windows;
 
 /// Large enough for BLAKE3's widest vectors, and small enough to stay in cache.
-const WINDOW: u64 = 256 << 10;
+pub(crate) const WINDOW: u64 = 256 << 10;
 
 /// Calls `visit` with consecutive ranges of `0..length`, and a buffer of each one's size.
 pub(crate) fn windows(
@@ -58,6 +63,8 @@ pub(crate) struct Survey<'a> {
     /// `None` if the checksums are lost, and with them the count.
     pub parity_tally: Option<Tally>,
     pub restorer: Restorer<'a>,
+    /// If there is this place for it, a reconstruction may leave a new parity file here.
+    pub new_parity: Option<OnceLock<Output>>,
 }
 
 impl Survey<'_> {
@@ -138,6 +145,7 @@ impl Archive {
             ),
             damaged_parity_blocks: parities[0].damaged_blocks,
             parity_tally: condition.is_mended.then(|| self.tally(&parities[0], condition)),
+            new_parity: None,
             restorer: Restorer {
                 layout: &self.layout,
                 table,
@@ -169,11 +177,14 @@ impl Archive {
     fn scan(&self, table: &Table, part: Part, source: &Source, hashes_all: bool) -> Result<Scan> {
         let (geometry, view) = (&self.layout.geometry, source.view());
         let borrowed = view.as_ref().map_or(&[][..], |view| &view.borrowed);
-        let mut hasher = (part == Part::Data).then(blake3::Hasher::new);
-        let (mut fingerprint, mut flawed) = (blake3::Hasher::new(), Vec::new());
-        let (mut damaged_blocks, mut has_own_block) = (0, false);
-        windows(geometry.length(part), |bytes, buffer| {
+        let length = geometry.length(part);
+        let (digest, may_be_right) =
+            (Digest::new(length, None), AtomicBool::new(part == Part::Data));
+        let has_own_block = AtomicBool::new(false);
+        // Each flawed block, its checksum, and whether it is damaged.
+        let look = |bytes: Range<u64>, buffer: &mut [u8], _: &mut _| {
             let holes = source.read_present(&geometry.spans(part, bytes.clone()), buffer);
+            let mut flaws = Vec::new();
             for (first, block) in (0..).step_by(BLOCK).zip(buffer.chunks(BLOCK)) {
                 let (start, sum) = (bytes.start + first as u64, checksum(block));
                 let is_intact = table.entry(geometry.entry(part, start)) == sum;
@@ -182,24 +193,37 @@ impl Archive {
                 let hole = holes.get(holes.partition_point(|hole| hole.end <= first));
                 let has_hole = hole.is_some_and(|hole| hole.start < first + block.len());
                 if is_damaged || has_hole {
-                    push_range(&mut flawed, start..start + block.len() as u64);
-                    fingerprint.update(&start.to_le_bytes()).update(&sum.to_le_bytes());
+                    flaws.push((start..start + block.len() as u64, sum, is_damaged));
                 }
-                hasher.take_if(|_| has_hole || !(is_intact || hashes_all));
-                damaged_blocks += u64::from(is_damaged);
-                has_own_block =
-                    has_own_block || (is_intact && block.iter().any(|&byte| byte != block[0]));
+                if has_hole || !(is_intact || hashes_all) {
+                    may_be_right.store(false, Ordering::Relaxed);
+                }
+                if is_intact
+                    && !has_own_block.load(Ordering::Relaxed)
+                    && block.iter().any(|&byte| byte != block[0])
+                {
+                    has_own_block.store(true, Ordering::Relaxed);
+                }
             }
-            hasher.iter_mut().for_each(|hasher| _ = hasher.update(buffer));
-            Ok(())
+            if may_be_right.load(Ordering::Relaxed) {
+                digest.add(bytes.start, buffer);
+            }
+            Ok(flaws)
+        };
+        let (mut fingerprint, mut flawed, mut damaged_blocks) =
+            (blake3::Hasher::new(), Vec::new(), 0);
+        par_windows(std::slice::from_ref(&(0..length)), look, |(block, sum, is_damaged)| {
+            fingerprint.update(&block.start.to_le_bytes()).update(&sum.to_le_bytes());
+            push_range(&mut flawed, block);
+            damaged_blocks += u64::from(is_damaged);
         })?;
-        let is_right = hasher.is_some_and(|hasher| hasher.finalize() == self.header.hash);
+        let is_right = may_be_right.into_inner() && digest.finish() == self.header.hash;
         Ok(Scan {
             is_right,
             fingerprint: fingerprint.finalize(),
             damaged_blocks,
             flawed,
-            has_own_block,
+            has_own_block: has_own_block.into_inner(),
         })
     }
 

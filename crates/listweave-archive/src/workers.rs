@@ -1,4 +1,4 @@
-//! Sharing the stripes of a file among threads, in bounded memory.
+//! Sharing the stripes of a file, or its bytes, among threads, in bounded memory.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -11,10 +11,13 @@ use crate::error::Result;
 use crate::geometry::Part;
 use crate::layout::Layout;
 use crate::source::Source;
+use crate::survey::WINDOW;
 
 /// What the workers' batches may take together, unless one alone takes more. Threads that
 /// get no batch help with the lanes of the others.
 const MEMORY: usize = 256 << 20;
+/// The windows whose findings are held at a time.
+const WINDOWS_AT_ONCE: usize = 1024;
 
 /// One pass over all stripes.
 pub(crate) struct Pass<'a> {
@@ -60,4 +63,28 @@ impl Pass<'_> {
             (MEMORY / (batch * layout.scheme.word_bytes()) / (self.copies * self.words)).max(1);
         (0..rayon::current_num_threads().min(most)).into_par_iter().try_for_each(worker)
     }
+}
+
+/// Cuts `ranges` into windows. Any thread calls `look` with one, a buffer of its size and a spare, and
+/// `take` gets the findings in order. Windows are begun in order too, so that a disk need not seek.
+pub(crate) fn par_windows<T: Send>(
+    ranges: &[Range<u64>],
+    look: impl Fn(Range<u64>, &mut [u8], &mut Vec<u8>) -> Result<Vec<T>> + Sync,
+    mut take: impl FnMut(T),
+) -> Result<()> {
+    let cut = |&Range { start, end }| {
+        (start..end).step_by(WINDOW as usize).map(move |start: u64| start..end.min(start + WINDOW))
+    };
+    let mut windows = ranges.iter().flat_map(cut).peekable();
+    let visit = |[buffer, spare]: &mut [Vec<u8>; 2], bytes: Range<u64>| {
+        buffer.resize((bytes.end - bytes.start) as usize, 0);
+        Ok((bytes.start, look(bytes, buffer, spare)?))
+    };
+    while windows.peek().is_some() {
+        let some = windows.by_ref().take(WINDOWS_AT_ONCE).par_bridge();
+        let mut found = some.map_init(Default::default, visit).collect::<Result<Vec<_>>>()?;
+        found.sort_unstable_by_key(|&(start, _)| start);
+        found.into_iter().flat_map(|(_, findings)| findings).for_each(&mut take);
+    }
+    Ok(())
 }
