@@ -63,14 +63,13 @@ impl Archive {
             (Some(file), Some(right)) => Some(self.compare(file, right, &survey.flawed)?),
             _ => None,
         };
-        let is_whole = damage.length == Some(self.length()) && view.is_none();
-        if is_whole
-            && !damage.file_intact
+        if !damage.file_intact
+            && damage.length == Some(self.length())
+            && view.is_none()
             && comparison.as_ref().is_some_and(|it| it.wrong_bytes == 0)
         {
-            // It was the checksums that were wrong.
-            damage =
-                Damage { file_intact: true, parity_intact: false, damaged_blocks: 0, ..damage };
+            // It may be the checksums that were wrong, and only the hash can tell.
+            damage = self.survey_hashing_all()?.damage;
         }
         let is_alone = self.files.len() == 1 && self.parities.len() == 1;
         let margin = (comparison.as_ref().zip(survey.parity_tally))

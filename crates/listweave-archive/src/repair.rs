@@ -144,6 +144,7 @@ impl Archive {
         let (survey, scratch) =
             self.restore_or_fail(self.survey()?, |survey| self.thin_scratch(survey), progress)?;
         let diagnosis = self.diagnose_from(&survey, Some(&scratch.source))?;
+        let mut hasher = blake3::Hasher::new();
         windows(self.length(), |window, buffer| {
             scratch.source.read_exact(std::slice::from_ref(&window), buffer)?;
             // The other blocks come from the file once more, which may not give the same twice.
@@ -158,8 +159,12 @@ impl Archive {
             if !window.step_by(BLOCK).zip(buffer.chunks(BLOCK)).all(is_right) {
                 return Err(Error::changed(&self.path));
             }
+            hasher.update(buffer);
             sink.write_all(buffer).at("the output")
         })?;
+        if hasher.finalize() != self.header.hash {
+            return Err(Error::changed(&self.path));
+        }
         Ok(Repaired::new(diagnosis))
     }
 

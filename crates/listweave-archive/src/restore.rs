@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::output::Output;
+use crate::source::Source;
 use crate::survey::Survey;
 use crate::{Archive, Damage, Progress};
 
@@ -57,7 +58,8 @@ impl Archive {
 
     /// A scratch file that takes no room for what is intact in the first file.
     pub(crate) fn thin_scratch(&self, survey: &Survey<'_>) -> Result<Output> {
-        match self.own_file() {
+        let is_best = |file: &&Source| survey.intact.is_none_or(|intact| intact.path == file.path);
+        match self.own_file().filter(is_best) {
             Some(file) => Output::scratch_over(file, &survey.flawed),
             None => Output::scratch(self.length()),
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::search::{Filter, rolling_checksums, shifted, slide};
 use super::track::{Anchor, Seam, Track};
-use crate::checksums::{Table, checksum};
+use crate::checksums::Table;
 use crate::error::Result;
 use crate::geometry::BLOCK;
 use crate::header::{Header, sample_offsets};
@@ -15,46 +15,39 @@ const STEP: u64 = BLOCK as u64;
 /// Trying every place in a block takes a fraction of a millisecond, so not every block gets it.
 const MAX_SPLITS: usize = 4096;
 const MAX_SPLITS_IN_SEAM: usize = 4;
+const SHORT_RUN: u64 = 16 * STEP;
 const NOT_FOUND: u64 = u64::MAX;
 
 pub(super) fn track(source: &Source, header: &Header, table: &Table) -> Result<Track> {
     let (length, index) = (header.length, Index::new(table, header.length / STEP));
-    let places = index.find(source);
+    let (file, places) = (File { source, header, table }, index.find(source));
+    let found = blocks(0..length / STEP * STEP, length).filter_map(|(block, bytes)| {
+        let rank = index.rank(table.entry(block)).filter(|&rank| places[rank] != NOT_FOUND)?;
+        Some((Piece { bytes, at: places[rank] }, index.is_unique(rank)))
+    });
 
     // Only a block without an equal says where its neighbours are.
-    let [start, end] = Anchor::ends(length, source.length);
-    let (mut anchors, mut repeated) = (vec![start], Vec::new());
-    for (block, bytes) in blocks(0..length / STEP * STEP, length) {
-        let Some(rank) = index.rank(table.entry(block)) else { continue };
-        let shift = (places[rank] as i64).wrapping_sub(bytes.start as i64);
-        match anchors.last_mut() {
-            _ if places[rank] == NOT_FOUND => {}
-            _ if !index.is_unique(rank) => repeated.push((block as u32, rank as u32)),
-            Some(last) if last.shift == shift => last.bytes.end = bytes.end,
-            _ => anchors.push(Anchor { bytes, shift }),
-        }
-    }
-    anchors.push(end);
-
-    let (file, mut splits) = (File { source, header, table }, MAX_SPLITS);
-    let mut seams: Vec<_> = Seam::between(&anchors).collect();
+    let anchors =
+        file.anchors(found.clone().filter_map(|(block, is_unique)| is_unique.then_some(block)));
+    let (mut seams, mut splits): (Vec<_>, _) = (Seam::between(&anchors).collect(), MAX_SPLITS);
     seams.iter_mut().for_each(|seam| file.locate(seam, &mut splits));
     let mut track = Track { seams, borrowed: Vec::new(), length, stored: source.length };
 
     let aligned = source.seen_through(track.view(|_| None).map(Into::into))?;
-    for (block, rank) in repeated {
-        let (start, mut found) = (u64::from(block) * STEP, [0; BLOCK]);
-        let bytes = start..start + STEP;
-        let holes = aligned.read(std::slice::from_ref(&bytes), &mut found);
-        if !holes.is_empty() || !table.matches(block as usize, &found) {
-            track.borrowed.push(Piece { bytes, at: places[rank as usize] });
-        }
-    }
+    let is_needed = |Piece { bytes, at }: &Piece| {
+        let (span, mut block) = (std::slice::from_ref(bytes), [0; BLOCK]);
+        let is_there =
+            |_, stored, place| (stored == Some(*at) && place == (0..BLOCK)).then_some(()).ok_or(());
+        aligned.each_piece(span, is_there).is_err()
+            && !(aligned.read(span, &mut block).is_empty()
+                && table.matches((bytes.start / STEP) as usize, &block))
+    };
+    track.borrowed = found.map(|(block, _)| block).filter(is_needed).collect();
     Ok(track)
 }
 
 /// The number and the bytes of each block that overlaps `bytes`, in a file of this length.
-fn blocks(bytes: Range<u64>, length: u64) -> impl Iterator<Item = (usize, Range<u64>)> {
+fn blocks(bytes: Range<u64>, length: u64) -> impl Iterator<Item = (usize, Range<u64>)> + Clone {
     (bytes.start / STEP..bytes.end.div_ceil(STEP))
         .map(move |block| (block as usize, block * STEP..length.min((block + 1) * STEP)))
 }
@@ -93,30 +86,21 @@ impl<'a> Index<'a> {
         let (ranks, sum) = (0..self.entries.len(), |rank| self.checksum(rank));
         let all = Filter::new(ranks.clone().filter_map(sum));
         let unique = Filter::new(ranks.filter(|&rank| self.is_unique(rank)).filter_map(sum));
-        let first_in = |bytes: &[u8], filter: &Filter, accepts: &dyn Fn(usize) -> bool| {
-            let likely =
-                rolling_checksums(bytes).enumerate().filter(|&(_, sum)| filter.may_hold(sum));
-            likely
-                .filter_map(|(skip, sum)| Some((skip, self.rank(sum)?)))
-                .find(|&(_, rank)| accepts(rank))
-        };
-        let (mut places, mut follows_repeat) = (vec![NOT_FOUND; self.entries.len()], false);
+        let (mut places, mut follows_block) = (vec![NOT_FOUND; self.entries.len()], false);
         let mut record = |rank: usize, at: u64| places[rank] = places[rank].min(at);
         slide(source, BLOCK, |start, window| {
             let mut done = 0;
             while done + BLOCK <= window.len() {
-                let found = first_in(&window[done..], &all, &|_| true);
-                // A run of zeros matches at every offset, so the last step may have passed a true start.
-                if follows_repeat && !matches!(found, Some((0, _))) {
+                let found = self.blocks_in(&window[done..], &all).next();
+                // Zeros and patterns match at false offsets, so the last step may have passed a true one.
+                if follows_block && !matches!(found, Some((0, _))) {
                     let (back, mut around) = (start + done as u64 - STEP, [0; 2 * BLOCK]);
                     source.read_stored(back, &mut around);
-                    if let Some((skip, rank)) =
-                        first_in(&around, &unique, &|rank| self.is_unique(rank))
-                    {
-                        record(rank, back + skip as u64);
-                    }
+                    let stored = &around[..(source.length - back).min(2 * STEP) as usize];
+                    self.blocks_in(stored, &unique)
+                        .for_each(|(skip, rank)| record(rank, back + skip as u64));
                 }
-                follows_repeat = found.is_some_and(|(_, rank)| !self.is_unique(rank));
+                follows_block = found.is_some();
                 let Some((skip, rank)) = found else { return window.len() - BLOCK + 1 };
                 record(rank, start + (done + skip) as u64);
                 done += skip + BLOCK;
@@ -124,6 +108,12 @@ impl<'a> Index<'a> {
             done
         });
         places
+    }
+
+    /// The offset and the rank of each block in `bytes` that passes the filter.
+    fn blocks_in(&self, bytes: &[u8], filter: &Filter) -> impl Iterator<Item = (usize, usize)> {
+        let likely = rolling_checksums(bytes).enumerate().filter(|&(_, sum)| filter.may_hold(sum));
+        likely.filter_map(|(offset, sum)| Some((offset, self.rank(sum)?)))
     }
 }
 
@@ -134,14 +124,49 @@ struct File<'a> {
 }
 
 impl File<'_> {
+    /// Joins blocks that were found, in order, into runs with one shift, between the ends of the file.
+    fn anchors(&self, blocks: impl Iterator<Item = Piece>) -> Vec<Anchor> {
+        let [start, end] = Anchor::ends(self.header.length, self.source.length);
+        let mut runs: Vec<Anchor> = Vec::new();
+        for Piece { bytes, at } in blocks {
+            // A block of a pattern is in many places, and the first may not be its own.
+            let (found, latest) =
+                (at as i64 - bytes.start as i64, runs.last().unwrap_or(&start).shift);
+            let is_at = |&shift: &i64| shift == found || self.has_block(&bytes, shift);
+            let shift = [latest, end.shift].into_iter().find(is_at).unwrap_or(found);
+            match runs.last_mut() {
+                Some(run) if run.shift == shift => run.bytes.end = bytes.end,
+                _ => runs.push(Anchor { bytes, shift }),
+            }
+        }
+        // Of two runs that are out of order, a short one is more likely a lookalike than a part that moved.
+        let size = |run: &Anchor| run.bytes.end - run.bytes.start;
+        let mut anchors: Vec<Anchor> = Vec::new();
+        for run in runs {
+            let clashes = |last: &Anchor| {
+                last.bytes.end as i64 + last.shift > run.bytes.start as i64 + run.shift
+            };
+            while anchors
+                .pop_if(|last| clashes(last) && size(last) < size(&run).min(SHORT_RUN))
+                .is_some()
+            {}
+            if size(&run) >= SHORT_RUN || !anchors.last().is_some_and(clashes) {
+                anchors.push(run);
+            }
+        }
+        [start].into_iter().chain(anchors).chain([end]).collect()
+    }
+
+    fn has_block(&self, bytes: &Range<u64>, shift: i64) -> bool {
+        let entry = (bytes.start / STEP) as usize;
+        shifted(self.source, bytes, shift).is_some_and(|block| self.table.matches(entry, &block))
+    }
+
     /// Narrows a seam by the blocks around it, then within a block, and else by the header's samples.
     fn locate(&self, seam: &mut Seam, splits: &mut usize) {
         let length = self.header.length;
-        let sums =
-            blocks(seam.doubt(), length).map(|(block, bytes)| (bytes, self.table.entry(block)));
-        let broken = seam.narrow_by(sums, |bytes, &sum, shift| {
-            shifted(self.source, bytes, shift).is_some_and(|block| checksum(&block) == sum)
-        });
+        let around = blocks(seam.doubt(), length).map(|(_, bytes)| (bytes, ()));
+        let broken = seam.narrow_by(around, |bytes, (), shift| self.has_block(bytes, shift));
         for bytes in broken.iter().take(MAX_SPLITS_IN_SEAM.min(*splits)) {
             *splits -= 1;
             if let Some(offset) = self.split(bytes, seam.shifts) {

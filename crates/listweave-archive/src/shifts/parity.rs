@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::search::{MAX_OCCURRENCES, occurrences, shifted};
+use super::search::{occurrences, shifted};
 use super::track::{Anchor, Seam, Track, shares};
 use crate::Archive;
 use crate::checksums::{checksum, read_columns};
@@ -19,23 +19,21 @@ use crate::source::Source;
 const PLACES: usize = 7;
 /// The magic, and words that are unlike any others: in the hash, and in the first page's checks.
 const HEADER_WORDS: [usize; 3] = [0, 24, 248];
-/// Chaining takes the square of this.
-const MAX_SIGHTINGS: usize = 8192;
 
 type Landmark = (Range<u64>, u64);
 
 pub(super) fn track(archive: &Archive, source: &Source) -> Result<Track> {
     let (geometry, pages) = (&archive.layout.geometry, archive.header.encode()?);
-    let mut landmarks = Vec::new();
+    let mut headers = Vec::new();
     for copy in geometry.header_spans() {
         for at in HEADER_WORDS {
             let start = copy.start + at as u64;
-            landmarks.push((start..start + 8, word(&pages[at..])));
+            headers.push((start..start + 8, word(&pages[at..])));
         }
     }
     let guessed = archive.files.first().map(|file| first_checksums(geometry, file));
     let guessed = frame_starts(geometry, guessed.into_iter().flatten());
-    let rough = follow(source, geometry, landmarks.iter().cloned().chain(guessed).collect());
+    let rough = follow(source, geometry, &headers, guessed);
 
     // The copies of the header lie ever further apart, so at most two gaps are wide.
     let mut widest: Vec<_> = (0..rough.seams.len()).collect();
@@ -50,8 +48,8 @@ pub(super) fn track(archive: &Archive, source: &Source) -> Result<Track> {
         let aligned = source.seen_through(rough.view(share).map(Into::into))?;
         let (column, condition) = read_columns(geometry, &[&aligned], 0..CHECKSUM_BYTES)?;
         if condition.is_mended {
-            landmarks.extend(frame_starts(geometry, column.chunks(CHECKSUM_BYTES).map(word)));
-            return Ok(follow(source, geometry, landmarks));
+            let known = frame_starts(geometry, column.chunks(CHECKSUM_BYTES).map(word));
+            return Ok(follow(source, geometry, &headers, known));
         }
     }
     Ok(rough)
@@ -82,22 +80,27 @@ fn frame_starts(
     })
 }
 
-fn follow(source: &Source, geometry: &Geometry, landmarks: Vec<Landmark>) -> Track {
+fn follow(
+    source: &Source,
+    geometry: &Geometry,
+    headers: &[Landmark],
+    frames: impl Iterator<Item = Landmark>,
+) -> Track {
+    let landmarks: Vec<_> = headers.iter().cloned().chain(frames).collect();
     let mut words: Vec<_> = landmarks.iter().map(|&(_, word)| word).collect();
     words.sort_unstable();
     words.dedup();
-    let (found, mut lists) = (occurrences(source, &words), Vec::new());
-    for (bytes, word) in &landmarks {
+    let (found, mut sightings) = (occurrences(source, &words), Vec::new());
+    for (index, (bytes, word)) in landmarks.iter().enumerate() {
         let offsets = &found[words.partition_point(|other| other < word)];
-        lists.extend((offsets.len() < MAX_OCCURRENCES).then_some((bytes, offsets)));
+        // The checksums of equal blocks would line up at false shifts too.
+        if index < headers.len() || offsets.len() == 1 {
+            let shifts = offsets.iter().map(|&offset| offset as i64 - bytes.start as i64);
+            sightings.extend(shifts.map(|shift| Anchor { bytes: bytes.clone(), shift }));
+        }
     }
-    lists.sort_by_key(|(_, offsets)| offsets.len());
-    let sightings = lists.into_iter().flat_map(|(bytes, offsets)| {
-        let shift = |&offset: &u64| offset as i64 - bytes.start as i64;
-        offsets.iter().map(shift).map(|shift| Anchor { bytes: bytes.clone(), shift })
-    });
     let (length, stored) = (geometry.file_bytes(), source.length);
-    let anchors = chain(sightings.take(MAX_SIGHTINGS).collect(), Anchor::ends(length, stored));
+    let anchors = chain(sightings, Anchor::ends(length, stored));
     let mut seams: Vec<_> = Seam::between(&anchors).collect();
     for seam in &mut seams {
         seam.narrow_by(landmarks.iter().cloned(), |bytes, &value, shift| {

@@ -10,7 +10,7 @@ use crate::source::Source;
 /// Read at a time.
 const WINDOW: usize = 256 << 10;
 /// More than the copies of the header in the largest file.
-pub(super) const MAX_OCCURRENCES: usize = 64;
+const MAX_OCCURRENCES: usize = 64;
 
 /// A Bloom filter that turns away over 99% of other values with one load.
 pub(super) struct Filter {
@@ -58,7 +58,7 @@ pub(super) fn slide(source: &Source, width: usize, mut visit: impl FnMut(u64, &[
     }
 }
 
-/// For each of some rising 8-byte words, the first [`MAX_OCCURRENCES`] offsets where it is stored.
+/// For each of some rising 8-byte words, the first few dozen offsets where it is stored.
 pub(crate) fn occurrences(source: &Source, words: &[u64]) -> Vec<Vec<u64>> {
     let (filter, mut found) = (Filter::new(words.iter().copied()), vec![Vec::new(); words.len()]);
     slide(source, 8, |start, window| {

@@ -1,7 +1,7 @@
 //! Version 1 of the parity file, which every later release must open.
 
 use listweave::{Binary8, Code, ReedSolomon};
-use listweave_archive::{Archive, Error, ProtectOptions};
+use listweave_archive::{Archive, Error, OpenOptions, ProtectOptions};
 
 use crate::support::*;
 
@@ -49,6 +49,34 @@ fn headers_are_not_trusted() {
     assert!(matches!(forged(&fixture, 85, b"\xff("), Err(Error::Invalid(_))));
     let huge = forged(&fixture, 12, &(200u64 << 30).to_le_bytes()).unwrap();
     assert!(huge.repair(QUIET).is_err() && huge.read(100 << 30, 10, &mut Vec::new()).is_err());
+}
+
+#[test]
+fn a_costly_code_is_refused_before_it_is_built() {
+    let fixture = Fixture::new(5000, 4);
+    let error = |spec: &str| {
+        let fields = [&(spec.len() as u16).to_le_bytes(), &fixture.parity[12..85], spec.as_bytes()];
+        forged(&fixture, 10, &fields.concat()).unwrap_err().to_string()
+    };
+    assert!(
+        error("concat(rs(q=65536,n=1024,k=512),random(q=2,n=40,k=16),reseed=1)")
+            .contains("limit of work")
+    );
+    assert!(error("tensor(rs(n=256,k=200,lanes=32),t=3)").contains("limit for files"));
+    assert!(error(&"[".repeat(60)).contains("nests deeper"));
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_costly_code_opens_when_it_is_trusted() {
+    let fixture =
+        Fixture::with_code(100, "concat(rs(n=32,k=16,lanes=4),random(q=256,n=6,k=4),reseed=1)");
+    let (files, mut options) = ([fixture.path("file")], OpenOptions::default());
+    assert!(matches!(Archive::open(&files, &[]), Err(Error::Invalid(_))));
+    options.trust_code = true;
+    assert!(
+        Archive::open_with(&files, &[], &options).unwrap().verify(QUIET).unwrap().1.file_intact
+    );
 }
 
 #[test]

@@ -67,7 +67,7 @@ fn more_overhead_buys_more_repair() {
     ] {
         let mut options = ProtectOptions::new();
         options.overhead = overhead;
-        let mut fixture = Fixture::with(contents(600_000, 4), &options, 4);
+        let mut fixture = Fixture::with(listweave::Random::new(4).bytes(600_000), &options, 4);
         assert!(fixture.parity.len() as f64 <= 6000.0 * overhead);
         assert!(
             fixture.survives(1, &[channel]) && !fixture.survives(1, &[too_much]),

@@ -162,20 +162,98 @@ fn codes_that_cannot_protect_a_file() {
     }
 }
 
-/// `Fixture::repair` asserts that a success has the right bytes and that a failure writes none.
 #[test]
-fn on_both_sides_of_the_limit() {
-    let (mut repaired, mut refused) = (0, 0);
-    for seed in 0..60 {
-        let random = &mut Random::new(seed);
-        let mut fixture = Fixture::new(1 << random.below(18) | random.below(1000) as usize, seed);
-        let kind = ["bytes", "burst", "bits", "sectors"][seed as usize % 4];
-        let channel = format!("{kind}({}%)", 0.1 * 1.8f64.powi(random.below(12) as i32));
-        *(if fixture.survives(1 + seed as usize % 3, &[&channel]) {
-            &mut repaired
-        } else {
-            &mut refused
-        }) += 1;
+fn stronger_parity_for_the_same_contents_is_kept() {
+    let (fixture, mut options) = (Fixture::new(100_000, 12), ProtectOptions::new());
+    options.overhead = 5.0;
+    assert!(protect(&fixture.path("file"), &options, QUIET).unwrap().kept_is_stronger);
+    assert!(fixture.read("file.lw.old") == fixture.parity);
+    assert_eq!(protect(&fixture.path("file"), &ProtectOptions::new(), QUIET).unwrap().kept, None);
+}
+
+#[test]
+fn a_wrong_table_that_decodes_does_not_condemn_an_intact_file() {
+    let (fixture, other) = (Fixture::noise(100_000, 13), Fixture::noise(100_000, 14));
+    fixture.write("file.lw", &[&fixture.parity[..256], &other.parity[256..]].concat());
+    let done = Archive::open(&[fixture.path("file")], &[]).unwrap().repair(QUIET).unwrap();
+    assert!(done.damage.file_intact && done.kept.is_none());
+    assert!(fixture.read("file.lw") == fixture.parity);
+}
+
+#[test]
+fn damage_that_no_checksum_shows_is_caught_by_the_hash() {
+    let fixture = Fixture::noise(100_000, 18);
+    let crc = |byte| crc_fast::checksum(crc_fast::CrcAlgorithm::Crc64Xz, &[byte]);
+    let (mut data, pattern) =
+        (fixture.data.clone(), [&[1], &(crc(1) ^ crc(0)).to_le_bytes()[..]].concat());
+    data[5000..].iter_mut().zip(pattern).for_each(|(byte, change)| *byte ^= change);
+    let files = [fixture.write("file", &data), fixture.write("copy", &fixture.data)];
+    let (verdict, damage) = Archive::open(&files[..1], &[]).unwrap().verify(QUIET).unwrap();
+    assert!(verdict != Verdict::Intact && damage.damaged_blocks == 0);
+    fixture.repair(&files).unwrap();
+    Archive::open(&files, &[]).unwrap().repair(QUIET).unwrap();
+    assert!(fixture.read("file") == fixture.data);
+}
+
+#[test]
+fn a_prepared_repair_changes_nothing() {
+    let mut fixture = Fixture::new(50_000, 15);
+    let archive = fixture.damage_data(&["bytes(9)"]);
+    let before = fixture.snapshot();
+    assert_eq!(archive.prepare(QUIET).unwrap().diagnosis().wrong_bytes, Some(9));
+    assert!(fixture.snapshot() == before);
+}
+
+#[test]
+fn a_file_that_changes_while_it_is_sent_stops_the_sending() {
+    /// Spoils the end of the file when it gets the start.
+    struct Spoiler<'a>(&'a Fixture, Vec<u8>);
+    impl std::io::Write for Spoiler<'_> {
+        fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+            let data = self.0.read("file");
+            self.0.write("file", &[&data[..data.len() - 5], b"other"].concat());
+            self.1.write(bytes)
+        }
+        fn flush(&mut self) -> std::io::Result<()> {
+            Ok(())
+        }
     }
-    assert!(repaired >= 10 && refused >= 5, "{repaired} repaired, {refused} refused");
+    let mut fixture = Fixture::noise(3_000_000, 16);
+    let archive = fixture.damage_data(&["burst(9,offset=0)"]);
+    let mut sink = Spoiler(&fixture, Vec::new());
+    assert!(archive.repair_into(&mut sink, QUIET).is_err() && fixture.data.starts_with(&sink.1));
+}
+
+#[test]
+#[cfg(unix)]
+fn permissions_and_times_are_kept_under_short_names_and_the_longest() {
+    use std::os::unix::fs::PermissionsExt;
+    let fixture = Fixture::new(5000, 17);
+    let time = std::time::UNIX_EPOCH + std::time::Duration::new(1_000_000_000, 0);
+    let state = |path: &std::path::Path| {
+        let metadata = path.metadata().unwrap();
+        (metadata.permissions().mode() & 0o7777, metadata.modified().unwrap())
+    };
+    for name in ["short".into(), "é".repeat(126)] {
+        let path = fixture.write(&name, &fixture.data);
+        protect(&path, &ProtectOptions::new(), QUIET).unwrap();
+        fixture.write(&name, &fixture.data[..4990]);
+        std::fs::File::open(&path).unwrap().set_modified(time).unwrap();
+        std::fs::set_permissions(&path, PermissionsExt::from_mode(0o4551)).unwrap();
+
+        let (archive, output) = (
+            Archive::open(std::slice::from_ref(&path), &[]).unwrap(),
+            fixture.path(&format!("{name}.2")),
+        );
+        archive.repair_to(&output, QUIET).unwrap();
+        let kept = archive.repair(QUIET).unwrap().kept.unwrap();
+        assert!(fixture.read(&name) == fixture.data && std::fs::read(&kept).unwrap().len() == 4990);
+        assert_eq!(
+            [&path, &kept, &output].map(|path| state(path)),
+            [(0o4551, time), (0o4551, time), (0o551, time)]
+        );
+    }
+    assert_eq!(fixture.snapshot().len(), 10);
+    let error = protect(&fixture.write(&"a".repeat(255), b""), &ProtectOptions::new(), QUIET);
+    assert!(error.unwrap_err().to_string().contains("too long a name"));
 }

@@ -2,9 +2,14 @@ use std::fs;
 use std::path::PathBuf;
 
 use listweave::{Channel, Random};
-use listweave_archive::{Archive, Progress, ProtectOptions, Result, protect};
+use listweave_archive::{Archive, Progress, ProtectOptions, Result, Salvaged, protect};
 
 pub const QUIET: Progress<'static> = &|_, _| {};
+
+/// A number from the environment.
+pub fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}
 
 /// Noise, zeros and text in turn, since real files are not random.
 pub fn contents(length: usize, seed: u64) -> Vec<u8> {
@@ -21,6 +26,28 @@ pub fn contents(length: usize, seed: u64) -> Vec<u8> {
     data
 }
 
+/// Applies a channel, or one of `insert COUNT PLACE`, `delete COUNT PLACE`, `cut PLACE` and `flips SHARE`,
+/// which flips one bit in that share of the bytes. A place is a share of the length.
+pub fn harm(bytes: &mut Vec<u8>, channel: &str, random: &mut Random) {
+    let length = bytes.len();
+    let place = |share: &str| (share.parse::<f64>().unwrap() * length as f64) as usize;
+    match channel.split(' ').collect::<Vec<_>>()[..] {
+        ["insert", count, at] => {
+            bytes.splice(place(at)..place(at), random.bytes(count.parse().unwrap()));
+        }
+        ["delete", count, at] => {
+            bytes.drain(place(at)..length.min(place(at) + count.parse::<usize>().unwrap()));
+        }
+        ["flips", share] => {
+            for index in random.distinct(place(share), length) {
+                bytes[index] ^= 1 << random.below(8);
+            }
+        }
+        ["cut", at] => bytes.truncate(place(at)),
+        _ => _ = channel.parse::<Channel>().unwrap().apply(bytes, random).unwrap(),
+    }
+}
+
 /// A protected file, named `file`, in a folder of its own.
 pub struct Fixture {
     folder: tempfile::TempDir,
@@ -32,6 +59,10 @@ pub struct Fixture {
 impl Fixture {
     pub fn new(length: usize, seed: u64) -> Self {
         Self::with(contents(length, seed), &ProtectOptions::new(), seed)
+    }
+
+    pub fn noise(length: usize, seed: u64) -> Self {
+        Self::with(Random::new(seed).bytes(length), &ProtectOptions::new(), seed)
     }
 
     pub fn with_code(length: usize, spec: &str) -> Self {
@@ -79,17 +110,20 @@ impl Fixture {
         let mut copy = |index| {
             for (suffix, mut bytes) in [("", self.data.clone()), (".lw", self.parity.clone())] {
                 for channel in channels {
-                    channel
-                        .parse::<Channel>()
-                        .unwrap()
-                        .apply(&mut bytes, &mut self.random)
-                        .unwrap();
+                    harm(&mut bytes, channel, &mut self.random);
                 }
                 self.write(&format!("copy{index}{suffix}"), &bytes);
             }
             self.path(&format!("copy{index}"))
         };
         (0..copies).map(&mut copy).collect()
+    }
+
+    /// Writes `file` through all of the channels, and leaves its parity alone.
+    pub fn damage_data(&mut self, channels: &[&str]) -> Archive {
+        let mut data = self.data.clone();
+        channels.iter().for_each(|channel| harm(&mut data, channel, &mut self.random));
+        Archive::open(&[self.write("file", &data)], &[]).unwrap()
     }
 
     /// Repairs without changing an input, and checks the bytes of any success.
@@ -99,6 +133,17 @@ impl Fixture {
             .and_then(|archive| archive.repair_into(&mut repaired, QUIET));
         assert!(if outcome.is_ok() { repaired == self.data } else { repaired.is_empty() });
         outcome.map(drop)
+    }
+
+    /// Asserts that all but the doubtful bytes are right, and counts those.
+    pub fn check_salvage(&self, done: &Salvaged) -> u64 {
+        let mut bytes = fs::read(&done.path).unwrap();
+        for range in &done.doubtful {
+            let range = range.start as usize..range.end as usize;
+            bytes[range.clone()].copy_from_slice(&self.data[range]);
+        }
+        assert!(bytes == self.data);
+        done.doubtful.iter().map(|range| range.end - range.start).sum()
     }
 
     pub fn survives(&mut self, copies: usize, channels: &[&str]) -> bool {

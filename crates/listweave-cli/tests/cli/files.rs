@@ -1,5 +1,11 @@
+mod folders;
+#[cfg(unix)]
+mod mishaps;
+
+use std::time::{Duration, UNIX_EPOCH};
+
 use listweave::Random;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::Shell;
 
@@ -10,6 +16,16 @@ fn damaged(channel: &str) -> (Shell, Vec<u8>) {
     shell.run("protect original -o file.lw", 0);
     shell.run(&format!("damage original --channel {channel} -o file"), 0);
     (shell, data)
+}
+
+/// Sets a file's time back to before any parity.
+fn age(shell: &Shell, name: &str) {
+    let file = std::fs::File::options().write(true).open(shell.0.path().join(name)).unwrap();
+    file.set_modified(UNIX_EPOCH + Duration::from_secs(1_000_000_000)).unwrap();
+}
+
+fn text(bytes: Vec<u8>) -> String {
+    String::from_utf8(bytes).unwrap()
 }
 
 #[test]
@@ -45,6 +61,55 @@ fn beyond_repair_exits_with_2_and_writes_nothing() {
     }
     assert!(shell.run("read file --offset 0 --length 9", 2).stdout.is_empty());
     assert!(shell.names(".") == ["file", "file.lw", "original"] && shell.read("file") == before);
+}
+
+#[test]
+fn the_damage_and_the_margin_are_told() {
+    let (shell, _) = damaged("burst(3000,offset=5000)");
+    shell.write("file", &[b"title", &shell.read("file")[..]].concat());
+    let said = text(shell.run("verify file", 1).stdout);
+    for part in
+        ["5 bytes inserted near 0", "3000 bytes wrong or missing, within 5000-7999", "margin: 8"]
+    {
+        assert!(said.contains(part), "{said}");
+    }
+    let report = shell.json("repair file", 0);
+    assert_eq!(report["shifts"], json!([{ "offset": 0, "bytes": 5 }]));
+    assert_eq!(report["damaged_ranges"], json!([{ "offset": 5000, "length": 3000 }]));
+    assert!((0.8..0.9).contains(&report["margin"].as_f64().unwrap()));
+}
+
+#[test]
+fn an_edit_is_announced_and_decay_is_not() {
+    for (older, is_edit) in [("file.lw", true), ("file", false)] {
+        let (shell, data) = damaged("bytes(5)");
+        age(&shell, older);
+        assert_eq!(shell.json("verify file", 1)["files"][0]["may_be_edited"], is_edit);
+        assert_eq!(text(shell.run("verify file", 1).stdout).contains("edited"), is_edit);
+        assert_eq!(text(shell.run("repair file -q", 0).stderr).contains("edit"), is_edit);
+        assert!(shell.read("file") == data);
+    }
+}
+
+#[test]
+fn salvage_writes_under_another_name_and_exits_with_2() {
+    let (shell, data) = damaged("burst(102400,offset=0)");
+    assert!(text(shell.run("repair file --salvage", 2).stdout).ends_with("  0-102399\n"));
+    let report = shell.json("repair file --salvage -o out", 2);
+    assert_eq!(report["doubtful_ranges"], json!([{ "offset": 0, "length": 102_400 }]));
+    assert!(shell.read("out.salvaged")[102_400..] == data[102_400..]);
+    assert_eq!(shell.names("."), ["file", "file.lw", "file.salvaged", "original", "out.salvaged"]);
+    shell.refuses("repair file --salvage -o -", "give -o a name");
+}
+
+#[test]
+fn a_map_goes_with_an_input() {
+    let (shell, _) = damaged("burst(512,offset=0)");
+    shell.write("map", b"0 + 1\n0 512 -\n512 299488 +\n");
+    shell.run("verify file --map file map", 1);
+    shell.refuses("repair file --map map file", "map is not an input");
+    shell.refuses("repair file --map file original", "original is not a ddrescue map");
+    shell.refuses("repair file --map file map -o map", "map is an input");
 }
 
 #[test]
