@@ -213,6 +213,12 @@ mod tests {
             };
             assert!(fill(&restorer), "{spec}");
             let (tuned, mut words) = (written.take(), restorer.words(stripes.clone()).unwrap());
+            // The last cell ends in padding, which a decoder may get wrong unnoticed.
+            let (region, width) = (layout.region(Part::Data), layout.scheme.width);
+            let (stripe, slot) = region.locate(original.len() as u64);
+            let slot = region.slots[slot];
+            words[stripe as usize]
+                [slot.position() * width + (slot.rotation() + width - 1) % width] ^= 1;
             layout.complete(&stripes, &mut words).unwrap();
             for part in PARTS {
                 layout

@@ -8,8 +8,8 @@ use crate::support::*;
 #[test]
 fn repair_in_place_keeps_the_original_and_rebuilds_the_parity() {
     let mut fixture = Fixture::new(300_000, 1);
-    for kept in ["copy0.damaged", "copy0.damaged.2"] {
-        let copies = fixture.damage(1, &["bytes(1%)"]);
+    for (kept, channel) in [("copy0.damaged", "bytes(1%)"), ("copy0.damaged.2", "burst(3%)")] {
+        let copies = fixture.damage(1, &[channel]);
         let (damaged, archive) = (fixture.read("copy0"), Archive::open(&copies, &[]).unwrap());
         assert_eq!(archive.verify(QUIET).unwrap().0, Verdict::Repairable);
         archive.repair(QUIET).unwrap();
