@@ -1,25 +1,17 @@
 //! Writing a parity file.
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, PoisonError};
 
 use listweave::AnyCode;
-use memmap2::MmapMut;
-use rayon::prelude::*;
 
-use crate::digest::Digest;
+use crate::encode::{encode, seal};
 use crate::error::{At, Error, Result};
-use crate::geometry::Part;
 use crate::header::{Header, MAX_SPEC_BYTES, SAMPLES, sample_offsets};
 use crate::layout::Layout;
-use crate::output::{Output, is_same_file, with_suffix};
+use crate::names::{OLD, PARITY, is_same_file, with_suffix};
+use crate::output::Output;
 use crate::source::Source;
-use crate::survey::windows;
-use crate::{Progress, plan};
-
-/// Each worker holds a batch of stripes, so this bounds the memory on a machine with many cores.
-const MAX_WORKERS: usize = 8;
+use crate::{Progress, plan, spec_work};
 
 /// What to ask of [`protect`].
 #[derive(Debug, Clone)]
@@ -61,15 +53,19 @@ pub struct Protected {
     pub spec: String,
     /// The new name of a file that stood in the parity file's place.
     pub kept: Option<PathBuf>,
+    /// Whether that file is larger parity for these same contents.
+    pub kept_is_stronger: bool,
+    /// Whether the code is so costly that it opens only with [`trust_code`](crate::OpenOptions::trust_code).
+    pub needs_trust: bool,
 }
 
 /// Writes the parity file of `path`, atomically.
 ///
 /// A file already in its place is kept with the suffix `.old`, unless it is parity for these same
-/// contents: it may be the only way back from damage that nobody has noticed yet.
+/// contents and no stronger: it may be the only way back from damage that nobody has noticed yet.
 pub fn protect(path: &Path, options: &ProtectOptions, progress: Progress<'_>) -> Result<Protected> {
     let source = Source::open(path)?;
-    let parity = options.output.clone().unwrap_or_else(|| with_suffix(path, ".lw"));
+    let parity = options.output.clone().unwrap_or_else(|| with_suffix(path, PARITY));
     if is_same_file(path, &parity) {
         return Err(Error::Invalid(format!(
             "{} is the file itself; name another output",
@@ -96,15 +92,25 @@ pub fn protect(path: &Path, options: &ProtectOptions, progress: Progress<'_>) ->
 
     let output = Output::replacing(&parity, layout.geometry.file_bytes(), Some(&source))?;
     write_parity(&source, &layout, &mut header, &output, progress)?;
-    let is_superseded = |old: Source| {
-        old.length == 0
-            || matches!(Header::recover(&[&old]), Ok(Some(old)) if old.hash == header.hash)
-    };
-    let is_precious = parity.exists() && !Source::open(&parity).is_ok_and(is_superseded);
-    let kept = is_precious.then(|| output.keep_previous(".old")).transpose()?;
-    output.commit()?;
     let parity_bytes = layout.geometry.file_bytes();
-    Ok(Protected { parity, file_bytes: source.length, parity_bytes, spec: header.spec, kept })
+    let old = Source::open(&parity).ok();
+    let twin = old.as_ref().and_then(|old| Some((old.length, Header::recover(&[old]).ok()??)));
+    let twin = twin.filter(|(_, old)| old.hash == header.hash);
+    let kept_is_stronger = twin
+        .as_ref()
+        .is_some_and(|(length, old)| old.spec != header.spec && *length > parity_bytes);
+    let is_other = parity.exists() && twin.is_none() && old.is_none_or(|old| old.length > 0);
+    let kept = (is_other || kept_is_stronger).then(|| output.keep_previous(OLD)).transpose()?;
+    output.commit()?;
+    Ok(Protected {
+        parity,
+        file_bytes: source.length,
+        parity_bytes,
+        needs_trust: spec_work::is_costly(&header.spec),
+        spec: header.spec,
+        kept,
+        kept_is_stronger,
+    })
 }
 
 /// Fills `output`, and the header's hash and samples.
@@ -119,89 +125,13 @@ pub(crate) fn write_parity(
     let stamp =
         || source.file.metadata().map(|now| (now.len(), now.modified().ok())).at(&source.path);
     let before = stamp()?;
-    let digest = Digest::new(geometry);
-    let encoded = encode(source, layout, &digest, output, progress);
+    let encoded = encode(source, layout, output, progress);
     if stamp()? != before || before.0 != source.length {
-        let path = source.path.display();
-        return Err(Error::Invalid(format!(
-            "{path} changed while it was read; try again when it is still"
-        )));
+        return Err(Error::changed(&source.path));
     }
-    encoded?;
-    let (mut table, hash) = digest.finish();
-    windows(geometry.parity_bytes, |bytes, buffer| {
-        let first = geometry.entry(Part::Parity, bytes.start);
-        output
-            .source
-            .read_exact(&geometry.spans(Part::Parity, bytes), buffer)
-            .map(|()| table.set(first, buffer))
-    })?;
-    table.write(geometry, output)?;
-
+    let (table, hash) = encoded?;
     header.hash = hash;
     source
         .read(&sample_offsets(source.length).map(|offset| offset..offset + 1), &mut header.samples);
-    let pages = header.encode()?;
-    let spans = geometry.header_spans();
-    output.write(&spans, &pages.repeat(spans.len()))
-}
-
-/// Reads each byte of the file for its stripe, and for the digest on the way.
-fn encode(
-    source: &Source,
-    layout: &Layout,
-    digest: &Digest,
-    output: &Output,
-    progress: Progress<'_>,
-) -> Result<()> {
-    let (scheme, width, length) = (&layout.scheme, layout.scheme.width, source.length);
-    let (batches, done) = (Mutex::new(layout.batches(1)), AtomicU64::new(0));
-    let next = || batches.lock().unwrap_or_else(PoisonError::into_inner).next();
-    let work = |_| {
-        let (mut memory, mut buffer) = (None, Vec::new());
-        while let Some(stripes) = next() {
-            let count = stripes.end - stripes.start;
-            let size = count as usize * scheme.word_bytes();
-            // Only the last batch is smaller than the first.
-            let memory = match &mut memory {
-                Some(memory) => memory,
-                empty => empty.insert(huge_pages(size).at(&source.path)?),
-            };
-            let mut words: Vec<_> = memory[..size].chunks_mut(scheme.word_bytes()).collect();
-            for (bytes, slots) in layout.region(Part::Data).rounds(stripes.clone()) {
-                let (start, share) = (bytes.start, digest.share(&bytes));
-                let present = start..bytes.end.max(share.end).min(length).max(start);
-                buffer.resize((bytes.end.max(present.end) - start) as usize, 0);
-                buffer[(present.end - start) as usize..].fill(0);
-                source.read_exact(&[present], &mut buffer)?;
-                if !share.is_empty() {
-                    digest.add(
-                        share.start,
-                        &buffer[(share.start - start) as usize..(share.end - start) as usize],
-                    );
-                }
-                layout.each_cell(&bytes, slots, |cell, stripe, slot| {
-                    slot.to_symbol(
-                        &buffer[cell],
-                        &mut words[stripe][slot.position() * width..][..width],
-                    );
-                });
-            }
-            words.iter_mut().try_for_each(|word| scheme.extend(word))?;
-            layout.store(Part::Parity, stripes, &words, output)?;
-            let stripes_done = count + done.fetch_add(count, Ordering::Relaxed);
-            progress(length.min(stripes_done * scheme.data_bytes() as u64), length);
-        }
-        Ok(())
-    };
-    (0..rayon::current_num_threads().min(MAX_WORKERS)).into_par_iter().try_for_each(work)
-}
-
-/// Zeroed memory. Cells are scattered all over it, and small pages would cost a sixth of the time.
-fn huge_pages(size: usize) -> std::io::Result<MmapMut> {
-    let memory = MmapMut::map_anon(size.next_multiple_of(2 << 20))?;
-    // Only a hint: a kernel that refuses it still gives good memory.
-    #[cfg(target_os = "linux")]
-    let _ = memory.advise(memmap2::Advice::HugePage);
-    Ok(memory)
+    seal(geometry, table, header, output)
 }

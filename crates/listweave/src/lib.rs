@@ -55,6 +55,7 @@ mod budget;
 mod channel;
 mod code;
 mod concatenated;
+mod copies;
 mod curve;
 mod design;
 mod echelon;

@@ -1,11 +1,13 @@
 //! One file for each command.
 
 mod archives;
+mod batch;
 mod bounds;
 mod damage;
 mod decode;
 mod demo;
 mod encode;
+mod findings;
 mod info;
 mod manual;
 mod plan;

@@ -71,6 +71,28 @@ impl<'a, F: Field> LaneDecoder<'a, F> {
         if 2 * errors > spare {
             return None;
         }
+        self.locate(degree).then_some(errors)
+    }
+
+    /// [`decode`](Self::decode) without erasures, given the lane's shortest recurrence.
+    pub fn decode_with(
+        &mut self,
+        recurrence: impl ExactSizeIterator<Item = F::Element>,
+    ) -> Option<usize> {
+        let errors = recurrence.len() - 1;
+        self.corrections.clear();
+        self.states.resize(6 * self.half(), F::ZERO);
+        self.states.iter_mut().zip(recurrence).for_each(|(state, term)| *state = term);
+        (errors == 0 || self.locate(errors)).then_some(errors)
+    }
+
+    /// The room for a recurrence, or for its product with the syndromes.
+    fn half(&self) -> usize {
+        self.syndromes.len() + padded(self.syndromes.len() + 1) + 1
+    }
+
+    /// Finds the corrections from the recurrence at the start of `states`, if it has `degree` roots.
+    fn locate(&mut self, degree: usize) -> bool {
         // Reversed, the recurrence is ∏(x − a_i) over the wrong positions. Its length, not its
         // degree, sets the reversal, which lets the point 0 be one of them.
         let (checks, field, [values, slopes]) =
@@ -80,20 +102,16 @@ impl<'a, F: Field> LaneDecoder<'a, F> {
         locator[..=degree].reverse();
         locator[degree + 1..].fill(F::ZERO);
         checks.evaluate(&locator[..=degree], values);
-        for (first, chunk) in (0..).step_by(16).zip(values.chunks(16)) {
-            if chunk.iter().fold(false, |any, &value| any | (value == F::ZERO)) {
-                let mut roots = chunk
-                    .iter()
-                    .enumerate()
-                    .fold(0u32, |mask, (i, &v)| mask | u32::from(v == F::ZERO) << i);
-                while roots != 0 {
-                    self.corrections.push((first + roots.trailing_zeros() as usize, F::ZERO));
-                    roots &= roots - 1;
-                }
+        values.resize(checks.n.next_multiple_of(64), F::ONE);
+        for (first, chunk) in (0..).step_by(64).zip(values.as_chunks().0) {
+            let mut roots = zero_mask::<F>(chunk);
+            while roots != 0 {
+                self.corrections.push((first + roots.trailing_zeros() as usize, F::ZERO));
+                roots &= roots - 1;
             }
         }
         if self.corrections.len() != degree {
-            return None;
+            return false;
         }
 
         // Σ u_i·e_i / (x − a_i) = Σ S_s / x^(s+1), and the numerator is the polynomial part of the
@@ -110,7 +128,7 @@ impl<'a, F: Field> LaneDecoder<'a, F> {
             let denominator = field.mul(slopes[*position], checks.points.weights[*position]);
             *amount = field.mul(values[*position], field.inv(denominator));
         }
-        Some(errors)
+        true
     }
 
     /// Berlekamp-Massey, started from the erasures' recurrence. Returns the length, and leaves the
@@ -120,7 +138,7 @@ impl<'a, F: Field> LaneDecoder<'a, F> {
     /// step s. Both change by the same multiple of an earlier state, so a step needs no dot product.
     fn find_recurrence(&mut self, erasures: &[usize]) -> usize {
         let (field, r) = (self.checks.field(), self.syndromes.len());
-        let half = r + padded(r + 1) + 1;
+        let half = self.half();
         self.states.clear();
         self.states.resize(6 * half, F::ZERO);
         let (current, rest) = self.states.split_at_mut(2 * half);
@@ -182,4 +200,14 @@ impl<'a, F: Field> LaneDecoder<'a, F> {
         }
         length
     }
+}
+
+/// Bit i says whether value i is zero. Testing the values in turn would be mispredicted.
+#[inline]
+fn zero_mask<F: Field>(values: &[F::Element; 64]) -> u64 {
+    let flags: [u8; 64] = std::array::from_fn(|i| u8::from(values[i] == F::ZERO));
+    // The product has the low bits of all eight bytes in its top byte.
+    let pack =
+        |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    flags.as_chunks().0.iter().rev().fold(0, |mask, flags| mask << 8 | pack(flags))
 }

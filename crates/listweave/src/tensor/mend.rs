@@ -3,10 +3,14 @@
 use rayon::prelude::*;
 
 use super::Tensor;
+use crate::estimate::Area;
 use crate::{Effort, Estimate, Result};
 
 /// Lanes mended together: one vector wide, so that a strip of 256 × 256 symbols stays in cache.
 const STRIP: usize = 32;
+/// Strips and lines that are copied out together: enough to use whole cache lines, in little memory.
+const STRIPS_AT_ONCE: usize = 5;
+const LINES_AT_ONCE: usize = 8;
 /// Rounds allowed without a new low in the count of open lanes, once corrections are guesses.
 const PATIENCE: usize = 3;
 /// A word that converges at all does so in a few dozen rounds.
@@ -23,38 +27,41 @@ impl Tensor {
         let lanes = self.parameters.alphabet().lanes();
         let strips = lanes / STRIP;
         if strips <= 1 {
-            return self.mend_strip(estimate, true);
+            let received = estimate.word.clone();
+            return self.mend_strip(estimate, true, || Ok(received));
         }
         let positions: Vec<_> = (0..estimate.length()).collect();
-        let starts: Vec<_> = (0..strips).map(|strip| strip * STRIP).collect();
-        // The last strip takes the rest: a few lanes by themselves could not locate shared errors.
-        let end = |start: usize| if start + 2 * STRIP > lanes { lanes } else { start + STRIP };
         // Searching among copies is slow when it fails, and the first strips show whether it will. Their
         // number is fixed, so that the result does not depend on the threads.
-        let (trial, rest) = starts.split_at(2);
-        let (mut mended, mut persists) = (true, true);
-        for (index, starts) in
-            [trial].into_iter().chain(rest.chunks(8 * rayon::current_num_threads())).enumerate()
-        {
-            let mend = |&start: &usize| {
-                let mut strip = estimate.select(&positions, start..end(start))?;
-                Ok((
-                    self.with_lanes(strip.alphabet().lanes())?.mend_strip(&mut strip, persists)?,
-                    strip,
-                ))
+        let trial = if estimate.rivals.is_empty() { 0 } else { 2 };
+        // The last strip takes the rest: a few lanes by themselves could not locate shared errors.
+        let end = |strip: usize| if strip + 1 == strips { lanes } else { (strip + 1) * STRIP };
+        let area = |strip| Area { positions: &positions, lanes: strip * STRIP..end(strip) };
+        let areas: Vec<_> = (0..strips).map(area).collect();
+        let (trial, rest) = areas.split_at(trial);
+        let groups = rest.chunks(STRIPS_AT_ONCE.max(rayon::current_num_threads()));
+        let (mut mended, mut persists, mut changed) = (true, true, vec![false; positions.len()]);
+        for (index, areas) in [trial].into_iter().chain(groups).enumerate() {
+            let mut parts = estimate.select(areas)?;
+            let mend = |(part, area): (&mut Estimate, &Area<'_>)| {
+                let received = || Ok(estimate.select(std::slice::from_ref(area))?.remove(0).word);
+                self.with_lanes(area.lanes.len())?.mend_strip(part, persists, received)
             };
-            let results = starts.par_iter().map(mend).collect::<Result<Vec<_>>>()?;
-            for (&start, (is_codeword, strip)) in starts.iter().zip(results) {
-                estimate.restore(&strip, &positions, start, |_| {});
-                mended &= is_codeword;
-            }
-            persists &= index > 0 || mended || estimate.rivals.is_empty();
+            let results = parts.par_iter_mut().zip(areas).with_max_len(1).map(mend);
+            mended &= results.try_reduce(|| true, |a, b| Ok(a & b))?;
+            estimate.restore(areas, &parts, &mut changed);
+            persists &= index > 0 || mended;
         }
         Ok(mended)
     }
 
-    /// Without `persists`, the effort is never raised.
-    fn mend_strip(&self, estimate: &mut Estimate, persists: bool) -> Result<bool> {
+    /// Without `persists`, the effort is never raised. `received` gives the word as it was at first.
+    fn mend_strip(
+        &self,
+        estimate: &mut Estimate,
+        persists: bool,
+        received: impl FnOnce() -> Result<Vec<u8>>,
+    ) -> Result<bool> {
         let (grid, lanes) = (&self.grid, estimate.alphabet().lanes());
         let axes = 0..self.axes.len();
         let fresh = Line { tried: None, open: lanes };
@@ -63,22 +70,16 @@ impl Tensor {
         let mut efforts =
             [Effort::Search, Effort::Deep].into_iter().chain([Effort::Guess; PATIENCE]);
         let (mut effort, mut fewest) = (Effort::Quick, usize::MAX);
-        let received = estimate.word.clone();
+        let mut received = Some(received);
         for _ in 0..MAX_ROUNDS {
             for axis in axes.clone().rev() {
-                for number in 0..grid.line_count(axis) {
-                    if lines[axis][number].is_done(effort) {
-                        continue;
+                let changed = self.mend_lines(estimate, axis, &mut lines[axis], effort)?;
+                for other in axes.clone().filter(|&other| other != axis && !changed.is_empty()) {
+                    for (line, is_crossed) in
+                        lines[other].iter_mut().zip(grid.lines_through(other, &changed))
+                    {
+                        line.tried = line.tried.filter(|_| !is_crossed);
                     }
-                    let positions = grid.line(axis, number);
-                    let mut line = estimate.select(&positions, 0..lanes)?;
-                    let open = self.axes[axis].mend(&mut line, effort)?.len();
-                    estimate.restore(&line, &positions, 0, |position| {
-                        for other in axes.clone().filter(|&other| other != axis) {
-                            lines[other][grid.line_through(other, position)].tried = None;
-                        }
-                    });
-                    lines[axis][number] = Line { tried: Some(effort), open };
                 }
             }
             let open: usize = lines.iter().flatten().map(|line| line.open).sum();
@@ -91,8 +92,8 @@ impl Tensor {
             if open + trickle >= fewest {
                 let Some(next) = efforts.next().filter(|_| persists) else { break };
                 // The lanes that came through show the stuck ones where a burst fell.
-                if effort == Effort::Quick {
-                    for position in estimate.blank_lost_symbols(&received) {
+                if let Some(received) = received.take() {
+                    for position in estimate.blank_lost_symbols(&received()?) {
                         axes.clone().for_each(|axis| {
                             lines[axis][grid.line_through(axis, position)].tried = None
                         });
@@ -103,6 +104,33 @@ impl Tensor {
             fewest = fewest.min(open);
         }
         Ok(false)
+    }
+
+    /// Tries the lines along `axis` that are not done. Marks the positions that changed, if any was tried.
+    fn mend_lines(
+        &self,
+        estimate: &mut Estimate,
+        axis: usize,
+        lines: &mut [Line],
+        effort: Effort,
+    ) -> Result<Vec<bool>> {
+        let due: Vec<_> =
+            (0..lines.len()).filter(|&number| !lines[number].is_done(effort)).collect();
+        let mut changed = vec![false; if due.is_empty() { 0 } else { estimate.length() }];
+        let lanes = estimate.alphabet().lanes();
+        for numbers in due.chunks(LINES_AT_ONCE) {
+            let positions: Vec<_> =
+                numbers.iter().map(|&number| self.grid.line(axis, number)).collect();
+            let areas: Vec<_> =
+                positions.iter().map(|positions| Area { positions, lanes: 0..lanes }).collect();
+            let mut parts = estimate.select(&areas)?;
+            for (&number, part) in numbers.iter().zip(&mut parts) {
+                let open = self.axes[axis].mend(part, effort)?.len();
+                lines[number] = Line { tried: Some(effort), open };
+            }
+            estimate.restore(&areas, &parts, &mut changed);
+        }
+        Ok(changed)
     }
 }
 

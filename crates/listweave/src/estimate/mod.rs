@@ -1,12 +1,14 @@
 //! A word in repair: the input and output of lane-by-lane decoding.
 
+mod parts;
+
 use std::ops::Range;
 
+pub(crate) use self::parts::Area;
 use crate::blocks::attempt;
 use crate::error::{Error, Result};
 use crate::lists::MAX_CANDIDATES;
-use crate::recovered::Findings;
-use crate::{Alphabet, LinearCode, Lists, Parameters, RecoveryOptions};
+use crate::{Alphabet, LinearCode, Lists, RecoveryOptions};
 
 /// What is known about one symbol of one copy.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -91,6 +93,19 @@ impl Estimate {
         let mut votes = Vec::new();
         for position in 0..length {
             let bytes = position * width..(position + 1) * width;
+            // A single copy is the word as it stands.
+            if let [only] = &readings[..] {
+                let status = only.status[position];
+                if status == Status::Missing {
+                    estimate.elect(bytes, &[]);
+                }
+                estimate.trust.push(if status == Status::Verified {
+                    Trust::Sure
+                } else {
+                    Trust::Lone
+                });
+                continue;
+            }
             let verified = readings.iter().position(|r| r.status[position] == Status::Verified);
             votes.clear();
             for (copy, reading) in readings.iter().enumerate() {
@@ -152,21 +167,6 @@ impl Estimate {
         }
     }
 
-    /// Takes the first candidates as one copy, the second as another, and so on.
-    pub(crate) fn from_lists(lists: &Lists) -> Result<Self> {
-        let width = lists.alphabet().symbol_bytes();
-        let reading = |rank: usize| {
-            let mut reading = Reading::new(vec![0; lists.len() * width], Vec::new());
-            for (position, symbol) in reading.symbols.chunks_exact_mut(width).enumerate() {
-                let candidate = lists.candidates(position).nth(rank);
-                candidate.inspect(|candidate| symbol.copy_from_slice(candidate));
-                reading.status.push(candidate.map_or(Status::Missing, |_| Status::Unverified));
-            }
-            reading
-        };
-        Self::new(lists.alphabet(), (0..lists.list_size().clamp(1, 8)).map(reading).collect())
-    }
-
     /// What the symbols are.
     pub fn alphabet(&self) -> Alphabet {
         self.alphabet
@@ -185,66 +185,6 @@ impl Estimate {
     /// Gives up the doubts and keeps the best guess.
     pub fn into_word(self) -> Vec<u8> {
         self.word
-    }
-
-    /// The word, the rivals and, if present, the blanks: arrays of one shape.
-    fn planes(&self) -> impl Iterator<Item = &Vec<u8>> {
-        let blanks = (!self.blanks.is_empty()).then_some(&self.blanks);
-        std::iter::once(&self.word).chain(&self.rivals).chain(blanks)
-    }
-
-    fn planes_mut(&mut self) -> impl Iterator<Item = &mut Vec<u8>> {
-        let blanks = (!self.blanks.is_empty()).then_some(&mut self.blanks);
-        std::iter::once(&mut self.word).chain(&mut self.rivals).chain(blanks)
-    }
-
-    /// A copy of some lanes of some positions.
-    pub(crate) fn select(&self, positions: &[usize], lanes: Range<usize>) -> Result<Self> {
-        let (width, size) = (self.alphabet.symbol_bytes(), self.alphabet.element_bytes());
-        let gather = |plane: &Vec<u8>| {
-            let mut part = Vec::with_capacity(positions.len() * lanes.len() * size);
-            for position in positions.iter().filter(|_| !plane.is_empty()) {
-                part.extend_from_slice(
-                    &plane[position * width..][lanes.start * size..lanes.end * size],
-                );
-            }
-            part
-        };
-        Ok(Self {
-            alphabet: self.alphabet.with_lanes(lanes.len())?,
-            trust: positions.iter().map(|&position| self.trust[position]).collect(),
-            word: gather(&self.word),
-            rivals: self.rivals.iter().map(gather).collect(),
-            blanks: gather(&self.blanks),
-        })
-    }
-
-    /// Puts back what [`select`](Self::select) took, and calls `changed` with each position that
-    /// differs. Trust belongs to whole symbols, so it comes back only with all lanes.
-    pub(crate) fn restore(
-        &mut self,
-        part: &Self,
-        positions: &[usize],
-        first_lane: usize,
-        mut changed: impl FnMut(usize),
-    ) {
-        let (width, part_width) = (self.alphabet.symbol_bytes(), part.alphabet.symbol_bytes());
-        let start = first_lane * self.alphabet.element_bytes();
-        for (plane, new) in self.planes_mut().zip(part.planes()) {
-            for (&position, new) in positions.iter().zip(new.chunks_exact(part_width)) {
-                let old = &mut plane[position * width + start..][..part_width];
-                if old != new {
-                    old.copy_from_slice(new);
-                    changed(position);
-                }
-            }
-        }
-        for (&position, &trust) in positions.iter().zip(&part.trust) {
-            if part_width == width && self.trust[position] != trust {
-                self.trust[position] = trust;
-                changed(position);
-            }
-        }
     }
 
     /// A symbol that needed correcting in most lanes was lost as a whole. Blanks its other lanes, which
@@ -277,6 +217,10 @@ impl Estimate {
     /// Ends the doubts about all lanes but the `open` ones.
     pub(crate) fn settle(&mut self, open: &[usize]) {
         let (width, size) = (self.alphabet.symbol_bytes(), self.alphabet.element_bytes());
+        if open.is_empty() {
+            self.rivals.iter_mut().for_each(|rival| rival.copy_from_slice(&self.word));
+            return self.blanks.fill(0);
+        }
         let mut keep = vec![0u8; width];
         open.iter().for_each(|lane| keep[lane * size..][..size].fill(0xff));
         for rival in &mut self.rivals {
@@ -331,43 +275,4 @@ impl Estimate {
         self.settle(&open);
         Ok(open)
     }
-}
-
-/// The last resort of a list-recovery decoder: reads the candidates as copies of one word whose
-/// lanes went wrong separately. That can spoil most symbols and still be easy to repair.
-///
-/// `mend` says whether it reached a codeword. That codeword is kept only if the chance that random
-/// lists fit some codeword as well is below about 2^−32.
-pub(crate) fn mend_as_copies(
-    parameters: Parameters,
-    lists: &Lists,
-    findings: &mut Findings,
-    mend: impl FnOnce(&mut Estimate) -> Result<bool>,
-) -> Result<()> {
-    let mut estimate = Estimate::from_lists(lists)?;
-    if !mend(&mut estimate)? {
-        return Ok(());
-    }
-    let alphabet = lists.alphabet();
-    let (size, element_bits) = (alphabet.element_bytes(), (alphabet.order() as f64).log2());
-    let (mut right, mut wrong, mut evidence) = (0.0, 0.0, 0.0);
-    for (position, symbol) in estimate.word.chunks_exact(alphabet.symbol_bytes()).enumerate() {
-        let candidates = lists.candidates(position);
-        let bits = element_bits - (candidates.len() as f64).log2();
-        for lane in (0..symbol.len()).step_by(size).filter(|_| candidates.len() > 0) {
-            if candidates.clone().any(|other| other[lane..lane + size] == symbol[lane..lane + size])
-            {
-                (right, evidence) = (right + 1.0, evidence + bits);
-            } else {
-                wrong += 1.0;
-            }
-        }
-    }
-    let surprise =
-        |part: f64| if part > 0.0 { part * ((right + wrong) / part).log2() } else { 0.0 };
-    let freedom = (parameters.message_length() * alphabet.lanes()) as f64 * element_bits;
-    if evidence - surprise(right) - surprise(wrong) - freedom > 32.0 {
-        findings.add(lists, estimate.word);
-    }
-    Ok(())
 }

@@ -1,0 +1,91 @@
+//! Computing the parity of a file.
+
+use memmap2::MmapMut;
+
+use crate::Progress;
+use crate::checksums::Table;
+use crate::digest::Digest;
+use crate::error::{At, Result};
+use crate::geometry::{Geometry, Part};
+use crate::header::Header;
+use crate::layout::Layout;
+use crate::output::Output;
+use crate::source::Source;
+use crate::survey::windows;
+use crate::workers::Pass;
+
+/// Writes the parity stream of `source`, and returns the checksums and the hash of `source`.
+pub(crate) fn encode(
+    source: &Source,
+    layout: &Layout,
+    output: &Output,
+    progress: Progress<'_>,
+) -> Result<(Table, [u8; 32])> {
+    let (scheme, geometry, width) = (&layout.scheme, &layout.geometry, layout.scheme.width);
+    let mut table = Table::blank(geometry);
+    let digest = Digest::new(geometry.data_bytes, Some(&mut table));
+    output.preallocate();
+    let pass = Pass { layout, inputs: vec![(Part::Data, source)], copies: 1, words: 1, progress };
+    pass.run(|stripes, (memory, buffer): &mut (Option<MmapMut>, Vec<u8>)| {
+        let size = (stripes.end - stripes.start) as usize * scheme.word_bytes();
+        // Only the last batch is smaller than the first.
+        let memory = match memory {
+            Some(memory) => memory,
+            empty => empty.insert(huge_pages(size).at(&source.path)?),
+        };
+        let mut words: Vec<_> = memory[..size].chunks_mut(scheme.word_bytes()).collect();
+        // Each byte is read for its stripe, and for the digest on the way.
+        for (bytes, slots) in layout.region(Part::Data).rounds(stripes.clone()) {
+            let (start, share) = (bytes.start, digest.share(&bytes));
+            let present = start..bytes.end.max(share.end).min(source.length).max(start);
+            buffer.resize((bytes.end.max(present.end) - start) as usize, 0);
+            buffer[(present.end - start) as usize..].fill(0);
+            source.read_exact(&[present], buffer)?;
+            if !share.is_empty() {
+                digest.add(
+                    share.start,
+                    &buffer[(share.start - start) as usize..(share.end - start) as usize],
+                );
+            }
+            layout.each_cell(&bytes, slots, |cell, stripe, slot| {
+                slot.to_symbol(
+                    &buffer[cell],
+                    &mut words[stripe][slot.position() * width..][..width],
+                );
+            });
+        }
+        words.iter_mut().try_for_each(|word| scheme.extend(word))?;
+        layout.store(Part::Parity, stripes, &words, |start, bytes| {
+            output.write_part(geometry, Part::Parity, start, bytes)
+        })
+    })?;
+    let hash = digest.finish();
+    Ok((table, hash.into()))
+}
+
+/// Completes a parity file that has its stream, given a `table` with the checksums of the file.
+pub(crate) fn seal(
+    geometry: &Geometry,
+    mut table: Table,
+    header: &Header,
+    output: &Output,
+) -> Result<()> {
+    windows(geometry.parity_bytes, |bytes, buffer| {
+        let first = geometry.entry(Part::Parity, bytes.start);
+        output.source.read_exact(&geometry.spans(Part::Parity, bytes), buffer)?;
+        table.set(first, buffer);
+        Ok(())
+    })?;
+    table.write(geometry, output)?;
+    let spans = geometry.header_spans();
+    output.write(&spans, &header.encode()?.repeat(spans.len()))
+}
+
+/// Zeroed memory. Cells are scattered all over it, and small pages would cost a sixth of the time.
+fn huge_pages(size: usize) -> std::io::Result<MmapMut> {
+    let memory = MmapMut::map_anon(size.next_multiple_of(2 << 20))?;
+    // Only a hint: a kernel that refuses it still gives good memory.
+    #[cfg(target_os = "linux")]
+    let _ = memory.advise(memmap2::Advice::HugePage);
+    Ok(memory)
+}
