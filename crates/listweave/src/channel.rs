@@ -115,6 +115,7 @@ fn lines(arguments: &mut Arguments<'_>) -> Result<Channel> {
     };
     let (code, indices) = (AnyCode::build(code)?, indices.integers("index")?);
     let (parameters, mut positions) = (code.parameters(), BTreeSet::new());
+    let mut seen = BTreeSet::new();
     for index in indices.into_iter().map(|index| usize::try_from(index).unwrap_or(usize::MAX)) {
         expect_index(index, parameters.message_length())?;
         let (tensor, offset) =
@@ -124,9 +125,14 @@ fn lines(arguments: &mut Arguments<'_>) -> Result<Channel> {
                     ability: "a tensor code that holds its message symbols",
                 }
             })?;
-        for axis in 0..tensor.axes().len() {
-            let line = tensor.line(axis, offset / parameters.alphabet().symbol_bytes())?;
-            positions.extend(line.into_iter().map(|position| position as u64));
+        let (position, mut stride) =
+            (offset / parameters.alphabet().symbol_bytes(), parameters.length());
+        for (axis, &side) in tensor.shape().iter().enumerate() {
+            stride /= side;
+            // Many indices can share one long line.
+            if seen.insert((axis, position - position / stride % side * stride)) {
+                positions.extend(tensor.line(axis, position)?.into_iter().map(|at| at as u64));
+            }
         }
     }
     let (bits, length) = (parameters.alphabet().symbol_bits(), parameters.length() as u64);

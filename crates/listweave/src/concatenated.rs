@@ -1,5 +1,6 @@
 //! Concatenated codes.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -8,6 +9,7 @@ use crate::blocks::{Blocks, attempt};
 use crate::code::failure_detail;
 use crate::error::{Error, Result};
 use crate::lists::MAX_CANDIDATES;
+use crate::radii_cache::RadiiCache;
 use crate::recovered::Findings;
 use crate::{
     AnyCode, Code, LinearCode, ListRecovery, Lists, Parameters, Radii, Recovered, RecoveryOptions,
@@ -42,6 +44,7 @@ pub struct Concatenated {
     /// The inner elements in an outer element.
     digits: usize,
     parameters: Parameters,
+    radii: RadiiCache,
 }
 
 impl Concatenated {
@@ -88,7 +91,8 @@ impl Concatenated {
             false => (big.message_alphabet(), big.message_length()),
         };
         let word = (alphabet, big.length().saturating_mul(small.length()));
-        Ok(Self { parameters: Parameters::between(message, word, distance)?, outer, inner, digits })
+        let parameters = Parameters::between(message, word, distance)?;
+        Ok(Self { parameters, outer, inner, digits, radii: RadiiCache::default() })
     }
 
     /// Whether the methods of [`LinearCode`] apply. If not, those that can fail do.
@@ -171,10 +175,12 @@ impl Concatenated {
             .min()??;
         let weakest =
             self.inner.iter().map(|code| code.parameters()).min_by_key(Parameters::distance)?;
+        let mut outer_radii = BTreeMap::new();
         let radius = |inner_radius: usize| {
             let entries = weakest.list_bound(list_size, inner_radius);
             let entries = entries.filter(|&entries| entries <= MAX_CANDIDATES)?;
-            Some(((inner_radius + 1) * (outer.radii(entries).proved? + 1) - 1, inner_radius))
+            let proved = *outer_radii.entry(entries).or_insert_with(|| outer.radii(entries).proved);
+            Some(((inner_radius + 1) * (proved? + 1) - 1, inner_radius))
         };
         (0..=reach.min(n)).map_while(radius).max()
     }
@@ -256,9 +262,12 @@ impl ListRecovery for Concatenated {
                 code.radii(1).proved >= Some((code.parameters().distance() - 1) / 2)
             })
         };
-        let is_unique = list_size <= 1 && self.inner.iter().chain([&self.outer]).all(decodes_half);
-        let unique = is_unique.then_some((self.parameters.distance() - 1) / 2);
-        Radii::new(self.lemma(list_size).map(|(radius, _)| radius).max(unique), None)
+        self.radii.get(list_size, || {
+            let is_unique =
+                list_size <= 1 && self.inner.iter().chain([&self.outer]).all(decodes_half);
+            let unique = is_unique.then_some((self.parameters.distance() - 1) / 2);
+            Radii::new(self.lemma(list_size).map(|(radius, _)| radius).max(unique), None)
+        })
     }
 
     fn recover(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Recovered> {
@@ -305,6 +314,10 @@ impl ListRecovery for Concatenated {
 
 impl LinearCode for Concatenated {
     fn with_lanes(&self, lanes: usize) -> Result<Arc<dyn LinearCode>> {
+        // A tensor asks this of each axis, and `widen` makes tensors: a nest would double at each level.
+        if lanes == self.parameters.alphabet().lanes() && self.is_linear() {
+            return Ok(Arc::new(self.clone()));
+        }
         let widen = |code: &AnyCode, lanes: usize| match code.line().filter(|_| self.is_linear()) {
             Some(line) => AnyCode::linear(line.with_lanes(lanes)?),
             None => {

@@ -72,6 +72,7 @@ mod multiplicity;
 mod oracle;
 mod permutation;
 mod precoded;
+mod radii_cache;
 mod random;
 mod recovered;
 mod reed_solomon;

@@ -28,7 +28,7 @@ struct Split {
 
 impl ListRecovery for Ael {
     fn radii(&self, list_size: usize) -> Radii {
-        let compute = || {
+        self.radii.get(list_size, || {
             let (sampler, splits) = (&self.sampler, self.splits(list_size));
             let oblivious =
                 splits.iter().map(|s| sampler.oblivious(s.outer + 1, s.inner + 1)).max();
@@ -37,13 +37,7 @@ impl ListRecovery for Ael {
             let typical = both.map(|(outer, inner)| sampler.typical(outer + 1, inner + 1));
             let proved = splits.iter().map(|s| sampler.worst_case(s.outer + 1, s.inner + 1)).max();
             Radii { oblivious, ..Radii::new(proved, typical.max(oblivious)) }
-        };
-        if list_size > 1 {
-            return compute();
-        }
-        // A thread that waits for rayon inside `get_or_init` could pick up a task that comes here.
-        let radii = self.unique_radii.get().copied().unwrap_or_else(compute);
-        *self.unique_radii.get_or_init(|| radii)
+        })
     }
 
     fn recover(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Recovered> {

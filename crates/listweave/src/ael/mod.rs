@@ -6,14 +6,15 @@ mod inner;
 mod local;
 mod sampler;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use self::sampler::Sampler;
 use crate::code::failure_detail;
 use crate::error::{Error, Result};
-use crate::{AnyCode, Code, ListRecovery, Parameters, Radii};
+use crate::radii_cache::RadiiCache;
+use crate::{AnyCode, Code, ListRecovery, Parameters};
 
 /// The bounds on the graph take time proportional to this.
 const MAX_INNER_LENGTH: usize = 4096;
@@ -54,8 +55,7 @@ pub struct Ael {
     seed: u64,
     sampler: Sampler,
     parameters: Parameters,
-    /// The radii for lists of one, which every decoding asks for.
-    unique_radii: OnceLock<Radii>,
+    radii: RadiiCache,
 }
 
 impl Ael {
@@ -82,7 +82,7 @@ impl Ael {
         let sampler = Sampler::new(n, d, seed);
         let distance = sampler.worst_case(big.distance(), small.distance()) + 1;
         let parameters = Parameters::between(message, word, distance)?;
-        Ok(Self { outer, inner, seed, sampler, parameters, unique_radii: OnceLock::new() })
+        Ok(Self { outer, inner, seed, sampler, parameters, radii: RadiiCache::default() })
     }
 
     /// The outer positions, in batches.

@@ -34,11 +34,11 @@ pub(super) struct Points<F: Field> {
 }
 
 fn expect_length(n: usize, available: u64) -> Result<()> {
-    let enough = (n as u64 + available % 2).checked_next_power_of_two().unwrap_or(0);
     match n {
         1..=MAX_POINTS if n as u64 <= available => Ok(()),
         1..=MAX_POINTS => Err(Error::Parameters(format!(
-            "n = {n} exceeds the {available} points of this field; lower n or use q={enough}"
+            "n = {n} exceeds the {available} points of this field; lower n or use q={}",
+            (n as u64 + available % 2).next_power_of_two()
         ))),
         _ => Err(Error::Parameters(format!("n = {n} must be from 1 to {MAX_POINTS}"))),
     }

@@ -205,7 +205,29 @@ impl AnyCode {
             return Err(Error::Spec(format!("unknown code `{name}`; use one of\n  {names}")));
         };
         arguments.finish()?;
-        Ok(code)
+        match repeats(term) {
+            ..=MAX_REPEATS => Ok(code),
+            count => Err(Error::Spec(format!(
+                "the powers of nested tensors multiply to {count}, past the limit of {MAX_REPEATS}; lower a t"
+            ))),
+        }
+    }
+}
+
+/// Printing or describing a code visits each copy of a factor. Only factors of length 1 can have
+/// more than 26 copies, as the limit on a codeword's size stops the others.
+const MAX_REPEATS: u64 = 1024;
+
+/// The most copies that nested tensor powers make of any one code.
+fn repeats(term: &Term) -> u64 {
+    match term {
+        Term::Word(_) => 1,
+        Term::List(items) => items.iter().map(repeats).max().unwrap_or(1),
+        Term::Call(name, arguments) => {
+            let t = || Arguments::of(term).ok()?.integer("t").ok()?;
+            let power = if name == "tensor" { t().unwrap_or(1) } else { 1 };
+            arguments.iter().map(|(_, term)| repeats(term)).max().unwrap_or(1).saturating_mul(power)
+        }
     }
 }
 

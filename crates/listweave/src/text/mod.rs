@@ -18,6 +18,8 @@
 
 mod tokens;
 
+use std::collections::HashMap;
+
 use self::tokens::{Kind, Token};
 use crate::error::{Error, Result};
 use crate::{Alphabet, Lists, WeightedLists};
@@ -87,18 +89,16 @@ impl Builder {
     }
 
     fn push(&mut self, line: usize, candidates: Vec<(Vec<u8>, f64)>) -> Result<()> {
-        self.lists
-            .push(candidates.iter().map(|(symbol, _)| symbol))
-            .map_err(|error| problem(line, error))?;
-        for kept in self.lists.candidates(self.lines.len()) {
-            self.weights.push(
-                candidates
-                    .iter()
-                    .filter(|(symbol, _)| symbol == kept)
-                    .map(|(_, weight)| weight)
-                    .sum(),
-            );
+        // Repeats are merged here, as `Lists` would compare each with all the other candidates.
+        let (mut weights, mut distinct) = (HashMap::new(), Vec::new());
+        for (symbol, weight) in &candidates {
+            *weights.entry(&symbol[..]).or_insert_with(|| {
+                distinct.push(symbol);
+                0.0
+            }) += weight;
         }
+        self.lists.push(distinct).map_err(|error| problem(line, error))?;
+        self.weights.extend(self.lists.candidates(self.lines.len()).map(|kept| weights[kept]));
         self.lines.push(line);
         Ok(())
     }
@@ -152,13 +152,7 @@ pub fn parse(bytes: &[u8], alphabet: Alphabet, length: usize) -> Result<Parsed> 
 
 /// The number of tokens up to the bracket that closes the first one.
 fn group_length(tokens: &[Token]) -> Option<usize> {
-    let mut depth = 0;
-    let is_last = |token: &Token| {
-        depth += i64::from(token.kind == Kind::Open) - i64::from(token.kind == Kind::Close);
-        depth <= 0
-    };
-    tokens.first().filter(|first| first.kind == Kind::Open)?;
-    tokens.iter().position(is_last).map(|last| last + 1)
+    if let Kind::Open(length) = tokens.first()?.kind { Some(length) } else { None }
 }
 
 /// The positions of a row: each a bracket, an erasure, or one symbol with its weight.
@@ -212,7 +206,7 @@ fn candidates(tokens: &[Token], alphabet: Alphabet) -> Result<Vec<(Vec<u8>, f64)
                 }
             },
             Kind::Erasure => is_erased = true,
-            Kind::Open | Kind::Close => {}
+            Kind::Open(_) | Kind::Close => {}
         }
     }
     let weighted = candidates.iter().filter(|(_, weight)| weight.is_some()).count();

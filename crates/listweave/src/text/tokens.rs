@@ -10,7 +10,8 @@ pub(super) enum Kind {
     Number(u64),
     Weight(f64),
     Erasure,
-    Open,
+    /// With the number of tokens up to the bracket that closes it, both included.
+    Open(usize),
     Close,
 }
 
@@ -73,7 +74,7 @@ fn has_grouped_digits(line: &str) -> bool {
 }
 
 pub(super) fn scan(text: &str) -> Result<Vec<Token>> {
-    let (mut tokens, mut open) = (Vec::new(), Vec::new());
+    let (mut tokens, mut open) = (Vec::<Token>::new(), Vec::new());
     for (line, content) in (1..).zip(text.lines().flat_map(|line| line.split('\r'))) {
         let (mut rest, comment) = content.split_once('#').unwrap_or((content, ""));
         if let Some(error) = SPREADSHEET_ERRORS.iter().find(|error| comment.starts_with(**error)) {
@@ -97,13 +98,16 @@ pub(super) fn scan(text: &str) -> Result<Vec<Token>> {
             let Some(first) = rest.chars().next() else { break };
             let kind = match first {
                 '[' | '(' | '{' => {
-                    open.push(line);
-                    Kind::Open
+                    open.push(tokens.len());
+                    Kind::Open(0)
                 }
-                ']' | ')' | '}' => open
-                    .pop()
-                    .map(|_| Kind::Close)
-                    .ok_or_else(|| problem(line, format!("`{first}` closes nothing")))?,
+                ']' | ')' | '}' => {
+                    let start = open
+                        .pop()
+                        .ok_or_else(|| problem(line, format!("`{first}` closes nothing")))?;
+                    tokens[start].kind = Kind::Open(tokens.len() + 1 - start);
+                    Kind::Close
+                }
                 '?' => Kind::Erasure,
                 _ => {
                     let kind;
@@ -116,7 +120,10 @@ pub(super) fn scan(text: &str) -> Result<Vec<Token>> {
             tokens.push(Token { kind, line });
         }
     }
-    open.first().map_or(Ok(tokens), |&line| Err(problem(line, "a bracket is never closed")))
+    match open.first() {
+        Some(&start) => Err(problem(tokens[start].line, "a bracket is never closed")),
+        None => Ok(tokens),
+    }
 }
 
 /// Reads a number, a weight or a name, and returns what follows.

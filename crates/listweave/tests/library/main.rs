@@ -5,6 +5,7 @@ mod base_codes;
 mod channels;
 mod custom_code;
 mod designs;
+mod fuzzed;
 mod geometric;
 mod laws;
 mod local;
