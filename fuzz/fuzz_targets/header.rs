@@ -30,10 +30,10 @@ struct Fixture {
 }
 
 static FIXTURE: LazyLock<Fixture> = LazyLock::new(|| {
-    let (folder, file) = (tempfile::tempdir().unwrap(), Random::new(0).bytes(3000));
+    let (folder, file) = (tempfile::tempdir().unwrap(), Random::new(0).bytes(600));
     let (path, mut options) = (folder.path().join("file"), ProtectOptions::new());
     fs::write(&path, &file).unwrap();
-    options.code = Some("tensor(rs(q=256,n=16,k=12,lanes=8),t=2)".parse().unwrap());
+    options.code = Some("tensor(rs(q=256,n=16,k=12,lanes=4),t=2)".parse().unwrap());
     let parity = fs::read(protect(&path, &options, &|_, _| {}).unwrap().parity).unwrap();
     Fixture { folder, file, parity, page_code: "rs(q=256,n=256,k=160)".parse().unwrap() }
 });

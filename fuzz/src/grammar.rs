@@ -25,11 +25,20 @@ pub fn mutate_spec(data: &mut [u8], start: usize, size: usize, limit: usize, see
 }
 
 fn mutated(spec: &str, random: &mut Random) -> Option<String> {
-    let (place, new) = match random.below(10) {
+    let (place, new) = match random.below(12) {
         0..=5 => (pick(numbers(spec), random)?, number(random)),
         6 | 7 => {
             let place = pick(calls(spec), random)?;
             (place.clone(), term(&spec[place], random))
+        }
+        // A term takes the place of its own part, again and again.
+        8 => {
+            let outer = pick(calls(spec), random)?;
+            let is_part = |part: &Range<usize>| outer.start < part.start && part.end < outer.end;
+            let part = pick(calls(spec).filter(is_part), random)?;
+            let depth = 2 + random.below(14) as usize;
+            let (before, after) = (&spec[outer.start..part.start], &spec[part.end..outer.end]);
+            (outer, [&before.repeat(depth), &spec[part], &after.repeat(depth)].concat())
         }
         _ => return None,
     };
