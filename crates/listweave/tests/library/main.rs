@@ -6,6 +6,7 @@ mod bounds;
 mod channels;
 mod custom_code;
 mod designs;
+mod fuzzed;
 mod geometric;
 mod laws;
 mod local;
