@@ -4,6 +4,10 @@ use crate::error::Result;
 use crate::recovered::Findings;
 use crate::{Estimate, Lists, Parameters, Reading, Status};
 
+const MAX_COPIES: usize = 8;
+/// With fewer lanes, even different codewords are worth a search among their elements.
+const WIDE: usize = 8;
+
 /// The last resort of a list-recovery decoder: reads the candidates as copies of one word whose
 /// lanes went wrong separately. That can spoil most symbols and still be easy to repair.
 ///
@@ -15,6 +19,9 @@ pub(crate) fn mend_as_copies(
     findings: &mut Findings,
     mend: impl FnOnce(&mut Estimate) -> Result<bool>,
 ) -> Result<()> {
+    if are_unrelated(lists) {
+        return Ok(());
+    }
     let mut estimate = estimate(lists)?;
     if !mend(&mut estimate)? {
         return Ok(());
@@ -43,6 +50,23 @@ pub(crate) fn mend_as_copies(
     Ok(())
 }
 
+/// Whether wide candidates all differ in most lanes, as copies never do. Mending those would fail, and slowly.
+fn are_unrelated(lists: &Lists) -> bool {
+    let (lanes, size) = (lists.alphabet().lanes(), lists.alphabet().element_bytes());
+    let (mut differing, mut all) = (0, 0);
+    for position in (0..lists.len()).filter(|_| lanes >= WIDE) {
+        let copies: Vec<_> = lists.candidates(position).take(MAX_COPIES).collect();
+        let is_shared = |lane: &usize| {
+            let element = |copy: usize| &copies[copy][lane * size..][..size];
+            (1..copies.len()).any(|a| (0..a).any(|b| element(a) == element(b)))
+        };
+        all += if copies.is_empty() { 0 } else { lanes };
+        differing +=
+            if copies.len() > 1 { lanes - (0..lanes).filter(is_shared).count() } else { 0 };
+    }
+    4 * differing > 3 * all
+}
+
 /// Takes the first candidates as one copy, the second as another, and so on.
 fn estimate(lists: &Lists) -> Result<Estimate> {
     let width = lists.alphabet().symbol_bytes();
@@ -55,5 +79,8 @@ fn estimate(lists: &Lists) -> Result<Estimate> {
         }
         Reading::new(symbols, status)
     };
-    Estimate::new(lists.alphabet(), (0..lists.list_size().clamp(1, 8)).map(reading).collect())
+    Estimate::new(
+        lists.alphabet(),
+        (0..lists.list_size().clamp(1, MAX_COPIES)).map(reading).collect(),
+    )
 }
