@@ -19,6 +19,9 @@ const SPARE: u64 = 4;
 const MAX_WORK: f64 = 1e11;
 /// What handling a candidate costs, in those.
 const CANDIDATE_WORK: f64 = 3000.0;
+/// The decoder of one line takes on a little more than these.
+const MAX_CONSTRAINTS: f64 = 8000.0;
+const MAX_ELIMINATION: f64 = 1.5e10;
 const MAX_POSITIONS: u64 = 1 << 26;
 
 /// A Reed-Solomon code that is to recover from lists with so many errors.
@@ -45,6 +48,9 @@ impl Line {
     fn work(self, lanes: u64) -> f64 {
         let constraints = (self.list_size * self.n - self.k) as f64;
         let elimination = constraints.min(lanes as f64) * constraints * constraints / 2.0;
+        if constraints > MAX_CONSTRAINTS || elimination > MAX_ELIMINATION {
+            return f64::INFINITY;
+        }
         elimination + CANDIDATE_WORK * (self.list_size * self.n) as f64
     }
 

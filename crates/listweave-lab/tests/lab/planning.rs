@@ -94,6 +94,9 @@ fn proposals_meet_their_requests_on_a_grid() {
     {
         assert!(!check(&request(size, 0.0, list_size, errors), 1 << 15, 4).is_empty());
     }
+    let mut long = request(30_000, 0.3, 12, 0.15);
+    long.max_symbol = Some(64);
+    check(&long, 1 << 17, 1);
     for family in ["rs(", "t=2)", "t=3)", "folded(", "subcode(", "ael("] {
         assert!(
             specs.iter().any(|spec| spec.starts_with(family) || spec.ends_with(family)),
