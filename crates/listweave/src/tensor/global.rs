@@ -48,10 +48,16 @@ impl ListRecovery for Tensor {
         let best_fit =
             options.best_fit(self.parameters).shared_by(self.grid.line_count(0) / BRIEF_LINES);
         let mut findings = self.stitch(0, lists, &best_fit)?;
-        if is_short(&findings, lists.list_size())
+        // If the failed rows use up all checks, any choice in the others stitches, and fits badly.
+        let is_far = |entry: &Entry| typical.is_some_and(|typical| entry.errors() > typical);
+        let is_doubtful = lists.list_size() > 1 && findings.entries.get(lists.list_size() - 1).is_some_and(is_far);
+        if (is_doubtful || is_short(&findings, lists.list_size()))
             && let Some(refined) = self.refine(lists, &best_fit, &mut |_, _| {})?
         {
             findings.adopt(lists, self.stitch(0, &refined, &best_fit)?);
+            if is_doubtful && options.radius.is_none() {
+                findings.drop_explained(lists);
+            }
         }
         if is_short(&findings, 1) {
             mend_as_copies(self.parameters, lists, &mut findings, |estimate| self.mend(estimate))?;

@@ -236,3 +236,19 @@ fn one_more_candidate_loses_nothing_within_half_the_distance() {
         assert!(found(&recover(&code, &lists, Some(40))).contains(&pair[0]), "seed {seed}");
     }
 }
+
+#[test]
+fn failed_rows_that_use_up_all_checks_give_no_mixtures() {
+    let (code, random) = (code("tensor(rs(n=24,k=18,lanes=32),t=2)"), &mut Random::new(1));
+    let (alphabet, sent) = (code.parameters().alphabet(), codewords(&*code, 2, random));
+    // Six rows each have 8 errors, in columns that have at most 2.
+    let spoilt = sent.iter().map(|word| {
+        let mut word = word.clone();
+        for position in (0..48).map(|i| i / 8 * 24 + i % 24) {
+            word[position * 32..][..32].copy_from_slice(&random.bytes(32));
+        }
+        word
+    });
+    let lists = mix(alphabet, &spoilt.collect::<Vec<_>>(), random);
+    assert_eq!(found(&recover(&code, &lists, None)), sorted(sent));
+}
