@@ -184,18 +184,6 @@ fn query() -> Result<()> {
     println!(
         "query tensor3, worst of {TRIALS}: {decoders} decoders, {right} right, set-up {setup}, index {most}"
     );
-    for (t, sides) in [(2, [64, 256]), (3, [32, 128]), (4, [16, 32])] {
-        let reads = |n: usize| -> Result<u64> {
-            let code = format!("tensor(rs(n={n},k={},lanes=16),t={t})", 3 * n / 4).parse()?;
-            query_once(&code, 0.5, 20, 1).map(|run| run.setup + run.most)
-        };
-        let (small, large) = (reads(sides[0])?, reads(sides[1])?);
-        let exponent = (large as f64 / small as f64).ln()
-            / (f64::from(t) * (sides[1] as f64 / sides[0] as f64).ln());
-        println!(
-            "query t = {t}, sides {sides:?}: {small} and {large} symbols, exponent {exponent:.3}"
-        );
-    }
     Ok(())
 }
 
