@@ -4,12 +4,14 @@ use std::convert::Infallible;
 use std::ops::Range;
 
 use crate::geometry::Part;
-use crate::layout::Layout;
+use crate::layout::{Layout, ROUNDS};
 use crate::output::Output;
 use crate::source::Source;
 
 /// A spinning disk reads this much in about the time of one seek.
 const LARGE_READ: u64 = 1 << 20;
+/// The bytes of consecutive stripes that are worth a [release](Output::release): a large write in each round.
+pub(crate) const RELEASE: u64 = LARGE_READ * ROUNDS as u64;
 
 impl Source {
     /// To be called before each batch of `stripes` is read. A stripe lies in 256 small chunks, but
@@ -45,6 +47,11 @@ fn upcoming(layout: &Layout, part: Part, stripes: &Range<u64>) -> impl Iterator<
 }
 
 impl Output {
+    /// Sends what was written on its way to the disk, and frees the cache of what has arrived.
+    pub fn release(&self) {
+        system::will_not_need(&self.source.file);
+    }
+
     /// Allocates the whole file at once, so that scattered writes are cheap and leave it in one piece.
     /// Returns whether it did; a full disk is reported by the write that meets it.
     pub fn preallocate(&self) -> bool {
@@ -74,6 +81,10 @@ mod system {
         }
     }
 
+    pub fn will_not_need(file: &File) {
+        let _ = fadvise(file, 0, None, Advice::DontNeed);
+    }
+
     pub fn allocate(file: &File, length: u64) -> bool {
         fallocate(file, FallocateFlags::empty(), 0, length).is_ok()
     }
@@ -82,6 +93,8 @@ mod system {
 #[cfg(not(target_os = "linux"))]
 mod system {
     pub fn will_need(_: &std::fs::File, _: std::ops::Range<u64>) {}
+
+    pub fn will_not_need(_: &std::fs::File) {}
 
     pub fn allocate(_: &std::fs::File, _: u64) -> bool {
         false

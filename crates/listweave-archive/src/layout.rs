@@ -12,7 +12,7 @@ use crate::scheme::Scheme;
 /// The checksums of a file this large take about 1.2 GiB of memory.
 const MAX_DATA_BYTES: u64 = 256 << 30;
 /// A stripe is dealt over its file in this many chunks, so a burst hits all stripes alike.
-const ROUNDS: usize = 256;
+pub(crate) const ROUNDS: usize = 256;
 
 #[derive(Debug)]
 pub(crate) struct Layout {

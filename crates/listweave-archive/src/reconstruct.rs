@@ -1,6 +1,7 @@
 //! Writing the best guess at a whole file.
 
 use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::checksums::Table;
 use crate::digest::Digest;
@@ -8,6 +9,7 @@ use crate::encode::seal;
 use crate::erasures::{Chunks, Filler};
 use crate::error::Result;
 use crate::geometry::Part;
+use crate::hints::RELEASE;
 use crate::output::Output;
 use crate::pieces::Pieces;
 use crate::stripes::Restorer;
@@ -94,6 +96,16 @@ impl Restorer<'_> {
         let filler = Filler::new(self, wanted);
         let sources = |&part| self.sources(part).iter().map(move |&source| (part, source));
         let inputs = parts.iter().flat_map(sources).collect();
+        // Otherwise a large output would fill the system's cache, and new pages cost more than reused ones.
+        let releases = AtomicU64::new(0);
+        let progress = &|done, length| {
+            if done < length
+                && releases.fetch_max(done / RELEASE, Ordering::Relaxed) < done / RELEASE
+            {
+                output.release();
+            }
+            progress(done, length);
+        };
         // An estimate adds a rival or the blanks to each copy, and its strips may double that.
         let pass = Pass { layout, inputs, copies: self.copies(), words: 4, progress };
         pass.run(|stripes, chunks: &mut Chunks| {
