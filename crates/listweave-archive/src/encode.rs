@@ -14,6 +14,13 @@ use crate::source::Source;
 use crate::survey::windows;
 use crate::workers::Pass;
 
+/// A larger file might reach the disk while it is still zeros, and so be written twice.
+const MAX_PRIMED: u64 = 128 << 20;
+/// Each later write walks over all disk blocks of its page, so pages should not be much larger than it.
+const PRIMED_PAGE: usize = 32 << 10;
+/// Larger writes get large pages by themselves.
+const SMALL_WRITE: u64 = 64 << 10;
+
 /// Writes the parity stream of `source`, and returns the checksums and the hash of `source`.
 pub(crate) fn encode(
     source: &Source,
@@ -25,6 +32,7 @@ pub(crate) fn encode(
     let mut table = Table::blank(geometry);
     let digest = Digest::new(geometry.data_bytes, Some(&mut table));
     output.preallocate();
+    prime(layout, output)?;
     let pass = Pass { layout, inputs: vec![(Part::Data, source)], copies: 1, words: 1, progress };
     pass.run(|stripes, (memory, buffer): &mut (Option<MmapMut>, Vec<u8>)| {
         let size = (stripes.end - stripes.start) as usize * scheme.word_bytes();
@@ -38,7 +46,7 @@ pub(crate) fn encode(
         for (bytes, slots) in layout.region(Part::Data).rounds(stripes.clone()) {
             let (start, share) = (bytes.start, digest.share(&bytes));
             let present = start..bytes.end.max(share.end).min(source.length).max(start);
-            buffer.resize((bytes.end.max(present.end) - start) as usize, 0);
+            let buffer = aligned_like(start, (bytes.end.max(present.end) - start) as usize, buffer);
             buffer[(present.end - start) as usize..].fill(0);
             source.read_exact(&[present], buffer)?;
             if !share.is_empty() {
@@ -61,6 +69,28 @@ pub(crate) fn encode(
     })?;
     let hash = digest.finish();
     Ok((table, hash.into()))
+}
+
+/// Fills a blank parity file with zeros, if it is going to get small scattered writes and fits the
+/// system's cache. The cache then holds it in large pages, which makes those writes cheaper.
+pub(crate) fn prime(layout: &Layout, output: &Output) -> Result<()> {
+    let (length, region) = (layout.geometry.file_bytes(), layout.region(Part::Parity));
+    let second_batch = layout.batches(1).nth(1);
+    if length > MAX_PRIMED
+        || second_batch.is_none_or(|next| region.offset(next.start, 0) > SMALL_WRITE)
+    {
+        return Ok(());
+    }
+    let zeros = [0; PRIMED_PAGE];
+    let page = |start: u64| start..length.min(start + PRIMED_PAGE as u64);
+    (0..length).step_by(PRIMED_PAGE).try_for_each(|start| output.write(&[page(start)], &zeros))
+}
+
+/// Room for `length` bytes from `offset` in a file, placed so that its blocks start on cache lines.
+fn aligned_like(offset: u64, length: usize, memory: &mut Vec<u8>) -> &mut [u8] {
+    memory.resize(memory.len().max(length + 64), 0);
+    let skip = (offset as usize).wrapping_sub(memory.as_ptr().addr()) % 64;
+    &mut memory[skip..][..length]
 }
 
 /// Completes a parity file that has its stream, given a `table` with the checksums of the file.

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::checksums::Table;
 use crate::digest::Digest;
-use crate::encode::seal;
+use crate::encode::{prime, seal};
 use crate::erasures::{Chunks, Filler};
 use crate::error::Result;
 use crate::geometry::Part;
@@ -60,6 +60,7 @@ impl Archive {
         if !parity.preallocate() {
             return Ok(None);
         }
+        prime(&self.layout, &parity)?;
         let mut table = Table::blank(geometry);
         let hash = restorer.restore_all(output, Some((&parity, &mut table)), progress)?;
         seal(geometry, table, &self.header, &parity)?;
