@@ -39,7 +39,8 @@ fn charge(term: &str, times: f64, depth: usize, left: &mut f64) -> Option<()> {
     // Some work depends on the size of the first part, which is then built once more, to be measured.
     let mut first = None;
     for (index, part) in parts.iter().enumerate() {
-        let is_measured = index == 0 && (is_reseeded || name == "systematic");
+        let is_measured =
+            index == 0 && (is_reseeded || ["systematic", "thommesen"].contains(&name));
         let copies = first.filter(|_| is_reseeded).map_or(1, |first: Parameters| first.length());
         charge(part, times * copies as f64 + f64::from(is_measured), depth + 1, left)?;
         if is_measured {
@@ -62,7 +63,7 @@ fn charge(term: &str, times: f64, depth: usize, left: &mut f64) -> Option<()> {
         "systematic" => first.map_or(0.0, |code| {
             let lanes = code.message_alphabet().symbol_bits() / code.alphabet().symbol_bits();
             let k = code.message_length() as f64 * lanes.max(1) as f64;
-            elimination(code.alphabet().order() as f64, code.length() as f64, k)
+            2.5 * elimination(code.alphabet().order() as f64, code.length() as f64, k)
         }),
         "ag" | "subcode" if r >= 2.0 => {
             let places = (r.powf(level) * (r - 1.0)).min(4096.0);
@@ -70,10 +71,17 @@ fn charge(term: &str, times: f64, depth: usize, left: &mut f64) -> Option<()> {
             tower(r, level) + elimination(r * r, places, rows) + 1e8
         }
         "ag" => elimination(q, n, k) + 1e8,
-        "thommesen" => 4e8,
+        "thommesen" => first.map_or(0.0, |outer| {
+            let fold = number("fold").unwrap_or(1.0).max(1.0);
+            let words = (fold * outer.alphabet().symbol_bits() as f64).min(16.0).exp2();
+            outer.length() as f64 / fold * (1000.0 + 8.0 * words) + 1e8
+        }),
+        "ael" => 3e8,
         _ => 1e8,
     };
-    *left -= times * work;
+    // The tables of an odd field are slow to fill.
+    let field = if (q as u64).is_power_of_two() { 0.0 } else { 2e4 * q.min(65536.0) };
+    *left -= times * (work + field);
     (*left >= 0.0).then_some(())
 }
 
@@ -122,6 +130,8 @@ mod tests {
             "concat(rs(q=65536,n=1024,k=512),random(q=2,n=40,k=16),reseed=1)",
             "\u{feff}CONCAT (reseed = 0x1, rs(q=65536,n=1k,k=512,), Random(q=2,n=40,k=16))",
             "ael(systematic(folded(q=65536,n=4096,k=2048,fold=1)),tensor2)",
+            "thommesen(tensor(rs(n=100,k=90),t=3),n=16)",
+            &format!("tensor({})", "rs(q=59049,n=59049,k=9),".repeat(3)),
             "tensor(ag(r=2,level=8,k=9),t=2)",
             &format!("concat(rs(n=40,k=9),[{}])", "random(q=2,n=60,k=30),".repeat(40)),
         ] {

@@ -13,8 +13,9 @@ use std::sync::atomic::Ordering;
 pub(crate) use self::search::occurrences;
 use self::track::{Track, shares};
 use crate::Archive;
-use crate::checksums::Table;
+use crate::checksums::{Table, differences};
 use crate::error::Result;
+use crate::header::{SAMPLES, sample_offsets};
 use crate::source::Source;
 use crate::view::View;
 
@@ -38,20 +39,27 @@ impl Archive {
     pub(crate) fn alignments(&self) -> Result<Vec<Views>> {
         let tracks = self.align(|_, _| true)?;
         let mut all = vec![self.views(), vec![None; tracks.len()]];
-        let count = (GUESSED_BYTES / self.length().max(1)).clamp(3, 15);
-        for share in shares().take(count as usize) {
-            // A parity file's seams are as sharp as the table could make them.
-            let mut views = all[0].clone();
-            for (view, track) in views.iter_mut().zip(&tracks[..self.files.len()]) {
-                let Some(track) = track else { continue };
-                let share = |number: usize| track.is_vague(&track.seams[number]).then_some(share);
-                if (0..track.seams.len()).any(|number| share(number).is_some()) {
-                    *view = track.view(share).map(Arc::new);
-                }
+        // With copies a failure is slow, and one that is misplaced is outvoted. A parity file's seams are as
+        // sharp as its table could make them.
+        if let ([file], Some(Some(track))) = (&self.files[..], tracks.first())
+            && self.fits_most_samples(file)
+        {
+            let needed = track.seams.iter().map(|seam| track.guesses(seam)).max().unwrap_or(0);
+            let affordable = (GUESSED_BYTES / self.length().max(1)).clamp(3, 15);
+            for share in shares().take(needed.min(affordable) as usize) {
+                let view =
+                    track.view(|number| (track.guesses(&track.seams[number]) > 0).then_some(share));
+                all.push([&[view.map(Arc::new)], &all[0][1..]].concat());
             }
-            all.push(views);
         }
         Ok(all)
+    }
+
+    /// If not, a file has more wrong with it than the place of a seam.
+    fn fits_most_samples(&self, file: &Source) -> bool {
+        let mut found = [0; SAMPLES];
+        file.read(&sample_offsets(self.length()).map(|offset| offset..offset + 1), &mut found);
+        4 * differences(&found, &self.header.samples) <= SAMPLES as u64
     }
 
     pub(crate) fn views(&self) -> Views {

@@ -37,7 +37,7 @@ pub(super) fn track(archive: &Archive, source: &Source) -> Result<Track> {
 
     // The copies of the header lie ever further apart, so at most two gaps are wide.
     let mut widest: Vec<_> = (0..rough.seams.len()).collect();
-    widest.retain(|&number| rough.is_vague(&rough.seams[number]));
+    widest.retain(|&number| rough.guesses(&rough.seams[number]) > 0);
     widest.sort_by_key(|&number| Reverse(rough.seams[number].last - rough.seams[number].first));
     let places = |rank: usize| {
         let count = if rank < widest.len() { PLACES } else { 0 };

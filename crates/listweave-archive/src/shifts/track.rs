@@ -140,9 +140,9 @@ pub(super) struct Track {
 }
 
 impl Track {
-    /// Whether a wrong guess at a seam could cost enough to matter.
-    pub fn is_vague(&self, seam: &Seam) -> bool {
-        seam.last - seam.first > self.length / 256
+    /// How many places in a seam's range it takes for one to be within about 0.4% of the file from the truth.
+    pub fn guesses(&self, seam: &Seam) -> u64 {
+        128 * (seam.last - seam.first) / self.length.max(1)
     }
 
     /// The view with each seam, by its number, at a share of its range, or else at its likeliest place.

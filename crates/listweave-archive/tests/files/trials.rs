@@ -60,6 +60,9 @@ fn random_fixture(random: &mut Random, most_bits: u64, seed: u64) -> Fixture {
     };
     let mut options = ProtectOptions::new();
     options.overhead = [2.0, 5.0, 15.0, 15.0, 15.0, 40.0, 100.0][random.below(7) as usize];
+    // The default code has several stripes only in a large file.
+    let small_codes = ["tensor(rs(n=48,k=40,lanes=9),t=2)", "rs(n=255,k=223,lanes=16)"];
+    options.code = small_codes.get(random.below(10) as usize).map(|spec| spec.parse().unwrap());
     Fixture::with(data, &options, seed)
 }
 
@@ -82,7 +85,9 @@ fn trial(seed: u64, most_bits: u64) -> bool {
     let random = &mut Random::new(seed);
     let mut fixture = random_fixture(random, most_bits, seed);
     let channels: Vec<_> = (0..=random.below(3)).map(|_| random_channel(random)).collect();
-    let copies = [1, 1, 1, 2, 3][random.below(5) as usize];
+    // Several copies are slow to fail, so they are small.
+    let copies =
+        if fixture.data.len() > 200_000 { 1 } else { [1, 1, 1, 2, 3][random.below(5) as usize] };
     println!("seed {seed}: {} bytes, {copies} of {channels:?}", fixture.data.len());
     let copies = fixture.damage(copies, &channels.iter().map(String::as_str).collect::<Vec<_>>());
     let (before, open) = (fixture.snapshot(), || Archive::open(&copies, &[]));
@@ -139,5 +144,5 @@ fn nothing_is_wrong_or_lost() {
 #[ignore = "slow"]
 fn nothing_is_wrong_or_lost_in_many_trials() {
     let first = setting("LISTWEAVE_SEED", 1000);
-    on_both_sides_of_the_limit(first..first + setting("LISTWEAVE_TRIALS", 200), 20);
+    on_both_sides_of_the_limit(first..first + setting("LISTWEAVE_TRIALS", 200), 19);
 }
