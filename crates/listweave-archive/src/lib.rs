@@ -45,6 +45,7 @@ mod repair;
 mod rescue_map;
 mod restore;
 mod salvage;
+mod scan;
 mod scheme;
 mod shifts;
 mod source;

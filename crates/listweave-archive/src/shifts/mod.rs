@@ -13,7 +13,7 @@ use std::sync::atomic::Ordering;
 pub(crate) use self::search::occurrences;
 use self::track::{Track, shares};
 use crate::Archive;
-use crate::checksums::{Table, differences};
+use crate::checksums::Table;
 use crate::error::Result;
 use crate::header::{SAMPLES, sample_offsets};
 use crate::source::Source;
@@ -42,6 +42,7 @@ impl Archive {
         // With copies a failure is slow, and one that is misplaced is outvoted. A parity file's seams are as
         // sharp as its table could make them.
         if let ([file], Some(Some(track))) = (&self.files[..], tracks.first())
+            && file.length != self.length()
             && self.fits_most_samples(file)
         {
             let needed = track.seams.iter().map(|seam| track.guesses(seam)).max().unwrap_or(0);
@@ -59,7 +60,9 @@ impl Archive {
     fn fits_most_samples(&self, file: &Source) -> bool {
         let mut found = [0; SAMPLES];
         file.read(&sample_offsets(self.length()).map(|offset| offset..offset + 1), &mut found);
-        4 * differences(&found, &self.header.samples) <= SAMPLES as u64
+        // Zeros say nothing, since damage makes them.
+        let telling = found.iter().zip(&self.header.samples).filter(|(_, sample)| **sample != 0);
+        4 * telling.clone().filter(|(found, sample)| found != sample).count() <= telling.count()
     }
 
     pub(crate) fn views(&self) -> Views {
