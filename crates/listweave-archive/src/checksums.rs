@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use listweave::{Binary8, Code, Estimate, Reading, ReedSolomon, Status, Tensor};
 
+use crate::Archive;
 use crate::error::Result;
 use crate::geometry::{BLOCK, CHECKSUM_BYTES, Geometry};
 use crate::output::Output;
@@ -14,6 +15,9 @@ use crate::source::Source;
 
 /// The bytes of each piece that are handled at once.
 const COLUMNS: usize = 1 << 14;
+
+/// With this many checks beyond the erasures, eight lanes decode by chance less than once in 2^32.
+const SPARE_CHECKS: usize = 8;
 
 /// CRC-64/XZ.
 pub(crate) fn checksum(bytes: &[u8]) -> u64 {
@@ -47,7 +51,7 @@ impl Table {
         }
     }
 
-    /// A checksum that was not recovered matches nothing, so a match can always be trusted.
+    /// A checksum that was not recovered matches nothing, but one that has moved may match the wrong block.
     pub fn matches(&self, entry: usize, block: &[u8]) -> bool {
         self.entry(entry) == checksum(block)
     }
@@ -71,10 +75,11 @@ impl Table {
     /// The best reading of the table, and what state it was in.
     pub fn read(geometry: &Geometry, parities: &[&Source]) -> Result<(Self, Condition)> {
         let mut table = Self::blank(geometry);
-        let mut condition = Condition { is_mended: true, wrong_bytes: 0 };
+        let mut condition = Condition { is_mended: true, is_sure: true, wrong_bytes: 0 };
         for columns in column_ranges(geometry) {
             let (word, found) = read_columns(geometry, parities, columns.clone())?;
             condition.is_mended &= found.is_mended;
+            condition.is_sure &= found.is_sure;
             condition.wrong_bytes += found.wrong_bytes;
             for (piece, part) in
                 table.0.chunks_mut(geometry.piece_bytes).zip(word.chunks(columns.len()))
@@ -90,6 +95,8 @@ impl Table {
 pub(crate) struct Condition {
     /// Whether the table decoded. If not, a block that fails its checksum may well be right.
     pub is_mended: bool,
+    /// Whether it had checks to spare for that, which proves that each entry is in its place.
+    pub is_sure: bool,
     /// The bytes that decoding changed in the first parity file's copy.
     pub wrong_bytes: u64,
 }
@@ -101,11 +108,13 @@ pub(crate) fn read_columns(
     columns: Range<usize>,
 ) -> Result<(Vec<u8>, Condition)> {
     let (mut first, mut readings) = (None, Vec::new());
+    let mut is_present = vec![false; geometry.frames];
     for parity in parities {
         let mut word = vec![0; geometry.frames * columns.len()];
         let read = |(frame, piece): (usize, &mut [u8])| {
             let holes = parity.read(&geometry.piece_spans(frame, columns.clone()), piece);
             let is_wiped = piece.iter().all(|&byte| byte == piece[0]);
+            is_present[frame] |= holes.is_empty() && !is_wiped;
             if holes.is_empty() && !is_wiped { Status::Unverified } else { Status::Missing }
         };
         let status = word.chunks_mut(columns.len()).enumerate().map(read).collect();
@@ -116,7 +125,9 @@ pub(crate) fn read_columns(
     let mut estimate = Estimate::new(code.parameters().alphabet(), readings)?;
     let is_mended = code.mend(&mut estimate)?;
     let wrong_bytes = differences(&first.unwrap_or_default(), estimate.word());
-    Ok((estimate.into_word(), Condition { is_mended, wrong_bytes }))
+    let present = is_present.iter().filter(|&&is_present| is_present).count();
+    let is_sure = is_mended && present >= geometry.table_pieces + SPARE_CHECKS;
+    Ok((estimate.into_word(), Condition { is_mended, is_sure, wrong_bytes }))
 }
 
 /// The number of places where two slices differ.
@@ -128,36 +139,54 @@ pub(crate) fn differences(a: &[u8], b: &[u8]) -> u64 {
     a.chunks(128).zip(b.chunks(128)).map(count).sum()
 }
 
-/// Reads single checksums: eight bytes if they are intact, and eight from each frame if not.
+impl Archive {
+    /// Whether a match with an entry of the file's vouches for `block`, if the table is not sure.
+    ///
+    /// In a parity file whose bytes have moved, the entry may be another block's. A search finds that
+    /// block, and damage makes zeros like it; but chance does not store one without a pattern right there.
+    pub(crate) fn trusts_lone_match(&self, entry: usize, block: &[u8]) -> bool {
+        let length = self.layout.geometry.file_bytes();
+        let is_stored_in = |file: &Source| {
+            let mut stored = vec![0; block.len()];
+            file.read_stored(entry as u64 * BLOCK as u64, &mut stored).is_empty() && stored == block
+        };
+        let has_period = |period: usize| block.starts_with(&block[period..]);
+        self.parities.iter().all(|parity| parity.length == length && parity.view().is_none())
+            || (!(1..=block.len() / 2).any(has_period) && self.files.iter().any(is_stored_in))
+    }
+}
+
+/// Reads single checksums of the file: eight bytes if they are intact, and eight from each frame if not.
 pub(crate) struct LocalTable<'a> {
-    geometry: &'a Geometry,
-    parities: Vec<&'a Source>,
-    mended: HashMap<usize, Vec<u8>>,
+    archive: &'a Archive,
+    mended: HashMap<usize, (Vec<u8>, Condition)>,
 }
 
 impl<'a> LocalTable<'a> {
-    pub fn new(geometry: &'a Geometry, parities: Vec<&'a Source>) -> Self {
-        Self { geometry, parities, mended: HashMap::new() }
+    pub fn new(archive: &'a Archive) -> Self {
+        Self { archive, mended: HashMap::new() }
     }
 
     pub fn matches(&mut self, entry: usize, block: &[u8]) -> Result<bool> {
-        let (geometry, sum) = (self.geometry, checksum(block).to_le_bytes());
+        let (archive, sum) = (self.archive, checksum(block).to_le_bytes());
+        let (geometry, parities) = (&archive.layout.geometry, &archive.parities);
         let (frame, start) = (
             entry * CHECKSUM_BYTES / geometry.piece_bytes,
             entry * CHECKSUM_BYTES % geometry.piece_bytes,
         );
         let columns = start..start + CHECKSUM_BYTES;
-        let word = match self.mended.entry(start) {
+        let (word, condition) = match self.mended.entry(start) {
             Entry::Occupied(word) => word.into_mut(),
             Entry::Vacant(place) => {
                 let mut stored = [0; CHECKSUM_BYTES];
-                self.parities[0].read(&geometry.piece_spans(frame, columns.clone()), &mut stored);
-                if stored == sum {
+                parities[0].read(&geometry.piece_spans(frame, columns.clone()), &mut stored);
+                if stored == sum && archive.trusts_lone_match(entry, block) {
                     return Ok(true);
                 }
-                place.insert(read_columns(geometry, &self.parities, columns)?.0)
+                place.insert(read_columns(geometry, &parities.iter().collect::<Vec<_>>(), columns)?)
             }
         };
-        Ok(word.as_chunks().0[frame] == sum)
+        Ok(word.as_chunks().0[frame] == sum
+            && (condition.is_sure || archive.trusts_lone_match(entry, block)))
     }
 }

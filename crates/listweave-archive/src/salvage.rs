@@ -45,17 +45,21 @@ impl Archive {
     fn sift(&self, survey: &Survey<'_>, output: &Output) -> Result<Vec<Range<u64>>> {
         let (geometry, table, mut doubtful) =
             (&self.layout.geometry, &survey.restorer.table, Vec::new());
+        let vouches = |entry, block: &[u8]| {
+            table.matches(entry, block)
+                && (survey.is_table_sure || self.trusts_lone_match(entry, block))
+        };
         windows(self.length(), |window, buffer| {
             output.source.read_exact(std::slice::from_ref(&window), buffer)?;
             for (start, block) in window.step_by(BLOCK).zip(buffer.chunks_mut(BLOCK)) {
                 let (entry, end) = (geometry.entry(Part::Data, start), start + block.len() as u64);
-                if table.matches(entry, block) {
+                if vouches(entry, block) {
                     continue;
                 }
                 let bytes = start..end;
                 let is_found = self.files.iter().any(|file| {
                     file.read(std::slice::from_ref(&bytes), block);
-                    table.matches(entry, block)
+                    vouches(entry, block)
                 });
                 match is_found {
                     true => output.write(&[bytes], block)?,

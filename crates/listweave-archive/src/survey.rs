@@ -57,6 +57,7 @@ pub(crate) struct Survey<'a> {
     pub damaged_parity_blocks: u64,
     /// `None` if the checksums are lost, and with them the count.
     pub parity_tally: Option<Tally>,
+    pub is_table_sure: bool,
     pub restorer: Restorer<'a>,
 }
 
@@ -127,6 +128,7 @@ impl Archive {
             ),
             damaged_parity_blocks: parities[0].damaged_blocks,
             parity_tally: condition.is_mended.then(|| self.tally(&parities[0], condition)),
+            is_table_sure: condition.is_sure,
             restorer: Restorer {
                 layout: &self.layout,
                 table,

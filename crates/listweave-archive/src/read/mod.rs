@@ -150,7 +150,7 @@ struct Restored<'a> {
 
 impl<'a, 'c> Reader<'a, 'c> {
     fn new(archive: &'a Archive, cells: &'c OnceCell<Cells<'a>>) -> Self {
-        let table = LocalTable::new(&archive.layout.geometry, archive.parities.iter().collect());
+        let table = LocalTable::new(archive);
         Self { archive, table, cells, local: None, restored: None }
     }
 

@@ -62,7 +62,7 @@ impl Archive {
         file.read(&sample_offsets(self.length()).map(|offset| offset..offset + 1), &mut found);
         // Zeros say nothing, since damage makes them.
         let telling = found.iter().zip(&self.header.samples).filter(|(_, sample)| **sample != 0);
-        4 * telling.clone().filter(|(found, sample)| found != sample).count() <= telling.count()
+        6 * telling.clone().filter(|(found, sample)| found != sample).count() <= telling.count()
     }
 
     pub(crate) fn views(&self) -> Views {

@@ -81,6 +81,22 @@ fn shifts_are_reported_and_repaired_in_place() {
 }
 
 #[test]
+fn a_checksum_that_has_moved_vouches_for_nothing() {
+    let mut data = Random::new(7).bytes(1 << 20);
+    data[20 * 2048..][..2048].fill(0);
+    let mut fixture = Fixture::with(data, &ProtectOptions::new(), 7);
+    // Only the first header is left to go by, and the entries after it are one place late.
+    let mut parity = [&fixture.parity[..256], &[1; 8], &fixture.parity[256..30_000]].concat();
+    (9..15).for_each(|j| parity[(1 << j) + 8..][..256].fill(0));
+    fixture.write("file.lw", &parity);
+    let archive = fixture.damage_data(&["burst(2048,offset=43008,fill=zero)", "insert 5 0"]);
+    for block in [2, 21, 22] {
+        assert!(archive.read(block * 2048, 9, &mut Vec::new()).is_err(), "{block}");
+    }
+    fixture.check_salvage(&archive.salvage(&fixture.path("file"), QUIET).unwrap());
+}
+
+#[test]
 fn a_read_sees_through_shifts() {
     let mut fixture = Fixture::noise(400_000, 6);
     for edits in [&["insert 100 0.001"][..], &["insert 9 0.1", "delete 9 0.6"]] {

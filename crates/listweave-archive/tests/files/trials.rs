@@ -60,6 +60,10 @@ fn random_fixture(random: &mut Random, most_bits: u64, seed: u64) -> Fixture {
     };
     let mut options = ProtectOptions::new();
     options.overhead = [2.0, 5.0, 15.0, 15.0, 15.0, 40.0, 100.0][random.below(7) as usize];
+    // Long lines with many checks are slow to fail.
+    if length > 30_000 {
+        options.overhead = options.overhead.min(20.0);
+    }
     // The default code has several stripes only in a large file.
     let small_codes = ["tensor(rs(n=48,k=40,lanes=9),t=2)", "rs(n=255,k=223,lanes=16)"];
     options.code = small_codes.get(random.below(10) as usize).map(|spec| spec.parse().unwrap());
@@ -69,9 +73,11 @@ fn random_fixture(random: &mut Random, most_bits: u64, seed: u64) -> Fixture {
 fn random_channel(random: &mut Random) -> String {
     let percent = 0.1 * 1.7f64.powi(random.below(13) as i32);
     let (bits, place) = (random.below(14), random.below(101) as f64 / 100.0);
+    // A multiple of eight puts one checksum in the place of another.
+    let count = (1 + random.below(1 << bits)).next_multiple_of([1, 8][random.below(2) as usize]);
     match random.below(9) as usize {
-        6 => format!("insert {} {place}", 1 + random.below(1 << bits)),
-        7 => format!("delete {} {place}", 1 + random.below(1 << bits)),
+        6 => format!("insert {count} {place}"),
+        7 => format!("delete {count} {place}"),
         8 => format!("cut {}", 1.0 - percent / 100.0),
         kind => {
             let name = ["bytes", "bits", "burst", "sectors"][kind % 2 + 2 * usize::from(kind > 1)];
