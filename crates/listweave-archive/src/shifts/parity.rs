@@ -47,12 +47,13 @@ pub(super) fn track(archive: &Archive, source: &Source) -> Result<Track> {
         let share = |number| *choice.get(widest.iter().position(|&wide| wide == number)?)?;
         let aligned = source.seen_through(rough.view(share).map(Into::into))?;
         let (column, condition) = read_columns(geometry, &[&aligned], 0..CHECKSUM_BYTES)?;
-        if condition.is_mended {
+        if condition.is_sure {
             let known = frame_starts(geometry, column.chunks(CHECKSUM_BYTES).map(word));
             return Ok(follow(source, geometry, &headers, known));
         }
     }
-    Ok(rough)
+    // Data that repeats and has moved confirms false places, and then they would confirm the data.
+    Ok(follow(source, geometry, &headers, std::iter::empty()))
 }
 
 fn word(bytes: &[u8]) -> u64 {

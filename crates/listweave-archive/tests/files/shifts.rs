@@ -97,6 +97,16 @@ fn a_checksum_that_has_moved_vouches_for_nothing() {
 }
 
 #[test]
+fn moved_data_that_repeats_does_not_confirm_itself() {
+    // 85 bytes on, each block reads as the thirtieth after it.
+    let mut fixture =
+        Fixture::with(Random::new(8).bytes(2461).repeat(200), &ProtectOptions::new(), 8);
+    fixture.write("file.lw", &fixture.parity[..fixture.parity.len() / 2]);
+    let archive = fixture.damage_data(&["insert 85 0", "burst(9%,offset=400000)"]);
+    fixture.check_salvage(&archive.salvage(&fixture.path("file"), QUIET).unwrap());
+}
+
+#[test]
 fn a_read_sees_through_shifts() {
     let mut fixture = Fixture::noise(400_000, 6);
     for edits in [&["insert 100 0.001"][..], &["insert 9 0.1", "delete 9 0.6"]] {
