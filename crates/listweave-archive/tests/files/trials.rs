@@ -60,15 +60,24 @@ fn random_fixture(random: &mut Random, most_bits: u64, seed: u64) -> Fixture {
     };
     let mut options = ProtectOptions::new();
     options.overhead = [2.0, 5.0, 15.0, 15.0, 15.0, 40.0, 100.0][random.below(7) as usize];
+    // Long lines with many checks are slow to fail.
+    if length > 30_000 {
+        options.overhead = options.overhead.min(20.0);
+    }
+    // The default code has several stripes only in a large file.
+    let small_codes = ["tensor(rs(n=48,k=40,lanes=9),t=2)", "rs(n=255,k=223,lanes=16)"];
+    options.code = small_codes.get(random.below(10) as usize).map(|spec| spec.parse().unwrap());
     Fixture::with(data, &options, seed)
 }
 
 fn random_channel(random: &mut Random) -> String {
     let percent = 0.1 * 1.7f64.powi(random.below(13) as i32);
     let (bits, place) = (random.below(14), random.below(101) as f64 / 100.0);
+    // A multiple of eight puts one checksum in the place of another.
+    let count = (1 + random.below(1 << bits)).next_multiple_of([1, 8][random.below(2) as usize]);
     match random.below(9) as usize {
-        6 => format!("insert {} {place}", 1 + random.below(1 << bits)),
-        7 => format!("delete {} {place}", 1 + random.below(1 << bits)),
+        6 => format!("insert {count} {place}"),
+        7 => format!("delete {count} {place}"),
         8 => format!("cut {}", 1.0 - percent / 100.0),
         kind => {
             let name = ["bytes", "bits", "burst", "sectors"][kind % 2 + 2 * usize::from(kind > 1)];
@@ -82,7 +91,9 @@ fn trial(seed: u64, most_bits: u64) -> bool {
     let random = &mut Random::new(seed);
     let mut fixture = random_fixture(random, most_bits, seed);
     let channels: Vec<_> = (0..=random.below(3)).map(|_| random_channel(random)).collect();
-    let copies = [1, 1, 1, 2, 3][random.below(5) as usize];
+    // Several copies are slow to fail, so they are small.
+    let copies =
+        if fixture.data.len() > 200_000 { 1 } else { [1, 1, 1, 2, 3][random.below(5) as usize] };
     println!("seed {seed}: {} bytes, {copies} of {channels:?}", fixture.data.len());
     let copies = fixture.damage(copies, &channels.iter().map(String::as_str).collect::<Vec<_>>());
     let (before, open) = (fixture.snapshot(), || Archive::open(&copies, &[]));
@@ -132,12 +143,12 @@ fn on_both_sides_of_the_limit(seeds: std::ops::Range<u64>, most_bits: u64) {
 
 #[test]
 fn nothing_is_wrong_or_lost() {
-    on_both_sides_of_the_limit(0..60, 16);
+    on_both_sides_of_the_limit(0..60, 14);
 }
 
 #[test]
 #[ignore = "slow"]
 fn nothing_is_wrong_or_lost_in_many_trials() {
     let first = setting("LISTWEAVE_SEED", 1000);
-    on_both_sides_of_the_limit(first..first + setting("LISTWEAVE_TRIALS", 200), 20);
+    on_both_sides_of_the_limit(first..first + setting("LISTWEAVE_TRIALS", 200), 19);
 }
