@@ -10,8 +10,10 @@ use crate::layout::Layout;
 
 /// A repair needs every lane of every stripe, so it fails a little below the threshold of one.
 const SAFETY: f64 = 0.92;
+/// The lanes from which a line locates the cells that are wrong in all of them.
+const SAMPLED_LANES: f64 = 20.0;
 
-/// Damage to a file or its parity, in bytes, counted in the two ways that the decoder can take it.
+/// Damage to a file or its parity, in bytes, counted in the ways that the decoder can take it.
 #[derive(Debug, Default, Clone, Copy)]
 pub(crate) struct Tally {
     /// In cells that no checksum vouches for.
@@ -32,8 +34,10 @@ pub(crate) fn margin(layout: &Layout, parts: [Tally; 2]) -> Option<f64> {
     }
     let bytes = SAFETY * layout.geometry.stripes as f64 * layout.scheme.word_bytes() as f64;
     let [erasures, errors] = [checks, checks / 2].map(|t| bytes * core_threshold(n, t));
-    let load = |part: Tally| {
-        (part.doubtful / erasures).min(part.lost / erasures + part.scattered / errors)
+    // The decoder erases all doubtful cells, or those that it finds wrong in a sample of lanes, or none.
+    let load = |Tally { doubtful, lost, scattered }| {
+        let erased = doubtful.min(lost + SAMPLED_LANES * scattered);
+        (erased / erasures).min((lost + scattered) / errors)
     };
     Some((1.0 - parts.map(load).iter().sum::<f64>()).max(0.0))
 }
