@@ -110,7 +110,9 @@ impl Archive {
             let diagnosis = self.diagnose_from(&survey, survey.intact)?;
             return Ok(Prepared { archive: self, diagnosis, output: None, parity: None });
         }
-        survey.new_parity = (!survey.damage.parity_intact).then(OnceLock::new);
+        // That pass keeps the parity cells that the checksums vouch for, and no hash covers those.
+        survey.new_parity =
+            (!survey.damage.parity_intact && survey.is_table_sure).then(OnceLock::new);
         let (survey, output) = self.restore_to(survey, &self.path, progress)?;
         // Strong parity could rebuild its file over an unrelated one. Only the name `.lw` excuses that.
         if survey.foreign.contains(&&self.path)

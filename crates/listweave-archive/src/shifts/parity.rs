@@ -37,7 +37,7 @@ pub(super) fn track(archive: &Archive, source: &Source) -> Result<Track> {
 
     // The copies of the header lie ever further apart, so at most two gaps are wide.
     let mut widest: Vec<_> = (0..rough.seams.len()).collect();
-    widest.retain(|&number| rough.is_vague(&rough.seams[number]));
+    widest.retain(|&number| rough.guesses(&rough.seams[number]) > 0);
     widest.sort_by_key(|&number| Reverse(rough.seams[number].last - rough.seams[number].first));
     let places = |rank: usize| {
         let count = if rank < widest.len() { PLACES } else { 0 };
@@ -47,12 +47,13 @@ pub(super) fn track(archive: &Archive, source: &Source) -> Result<Track> {
         let share = |number| *choice.get(widest.iter().position(|&wide| wide == number)?)?;
         let aligned = source.seen_through(rough.view(share).map(Into::into))?;
         let (column, condition) = read_columns(geometry, &[&aligned], 0..CHECKSUM_BYTES)?;
-        if condition.is_mended {
+        if condition.is_sure {
             let known = frame_starts(geometry, column.chunks(CHECKSUM_BYTES).map(word));
             return Ok(follow(source, geometry, &headers, known));
         }
     }
-    Ok(rough)
+    // Data that repeats and has moved confirms false places, and then they would confirm the data.
+    Ok(follow(source, geometry, &headers, std::iter::empty()))
 }
 
 fn word(bytes: &[u8]) -> u64 {
