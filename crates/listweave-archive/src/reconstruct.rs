@@ -17,6 +17,9 @@ use crate::survey::{Survey, windows};
 use crate::workers::Pass;
 use crate::{Archive, Progress};
 
+/// With less than one part in this of a codeword, no line has its checks.
+const LEAST_SHARE: u64 = 256;
+
 impl Archive {
     /// Fills `output` with the best guess at the file, and returns the hash of what was written.
     pub(crate) fn reconstruct(
@@ -26,6 +29,7 @@ impl Archive {
         progress: Progress<'_>,
     ) -> Result<blake3::Hash> {
         let Some(intact) = survey.intact else {
+            self.expect_part_of_a_codeword()?;
             // The parity must not take the room that the file needs, nor fail its repair.
             if output.preallocate()
                 && let (Some(path), Some(place)) = (&self.own_parity, &survey.new_parity)
@@ -45,6 +49,20 @@ impl Archive {
             output.write(&span, buffer)
         })?;
         Ok(hasher.finalize())
+    }
+
+    /// A tiny file with a false header must not make us allocate and decode a huge codeword.
+    fn expect_part_of_a_codeword(&self) -> Result<()> {
+        let (present, word) = (
+            self.sources().map(|source| source.length).sum::<u64>(),
+            self.layout.scheme.word_bytes(),
+        );
+        if present >= word as u64 / LEAST_SHARE {
+            return Ok(());
+        }
+        Err(self.beyond_repair(format!(
+            "a codeword of its parity has {word} bytes, and only {present} are left"
+        )))
     }
 
     /// Also makes a parity file to replace `path`, which is right if the hash is. `None` without room for it.

@@ -167,6 +167,10 @@ impl Scheme {
                 }
             }
         }
+        // Too few symbols single out no message, and a decoder can take long to learn that.
+        if ((n - lists.erasures()) as f64) < parameters.rate() * n as f64 * (1.0 - 1e-9) {
+            return Ok(Vec::new());
+        }
         let found = code.list_recovery()?.recover(&lists, &RecoveryOptions::new().max_list(4))?;
         found.list().iter().map(|entry| message(entry.codeword())).collect()
     }

@@ -24,7 +24,7 @@ mod _native {
     #[pymodule_export]
     use crate::code::{Alphabet, Code, Lists, damage, presets};
     #[pymodule_export]
-    use crate::files::{protect, read, repair, verify};
+    use crate::files::{Files, protect};
     #[pymodule_export]
     use crate::local::LocalDecoders;
     #[pymodule_export]

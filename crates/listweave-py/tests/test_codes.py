@@ -63,7 +63,11 @@ def test_lists_equal_brute_force():
     ]
     for _ in range(30):
         lists = [set(random.choice(7, random.integers(3)).tolist()) for _ in range(7)]
-        close = [w for w in codewords if sum(bool(s) and y not in s for y, s in zip(w, lists, strict=True)) <= 2]
+        close = [
+            w
+            for w in codewords
+            if sum(bool(s) and y not in s for y, s in zip(w, lists, strict=True)) <= 2
+        ]
         found = code.recover(lists, radius=2)
         assert found.complete
         assert sorted(entry.codeword.tolist() for entry in found) == sorted(close)
@@ -146,7 +150,9 @@ def first_symbol(code):
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
-@pytest.mark.parametrize("method", sorted({"fork", "spawn"} & set(multiprocessing.get_all_start_methods())))
+@pytest.mark.parametrize(
+    "method", sorted({"fork", "spawn"} & set(multiprocessing.get_all_start_methods()))
+)
 def test_codes_go_to_other_processes(method):
     code = lw.Code("tensor2")
     expected = first_symbol(code)
@@ -170,7 +176,11 @@ def test_codes_go_to_other_processes(method):
         (lambda code: code.encode(b"x"), lw.InvalidInput, "1 bytes"),
         (lambda code: code.recover([None] * 3), lw.InvalidInput, "3 positions"),
         (lambda code: code.local([0] * 20).query(3), IndexError, "0 to 2"),
-        (lambda _: lw.Code("folded(n=4,k=2,fold=2)").local([0] * 8), lw.InvalidInput, "not locally"),
+        (
+            lambda _: lw.Code("folded(n=4,k=2,fold=2)").local([0] * 8),
+            lw.InvalidInput,
+            "not locally",
+        ),
         (lambda _: lw.damage(b"abc", "bytes(4)"), lw.InvalidInput, "only 3"),
     ],
 )

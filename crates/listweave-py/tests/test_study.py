@@ -2,6 +2,7 @@ import doctest
 import json
 import pickle
 import re
+import runpy
 import signal
 import sys
 import threading
@@ -44,9 +45,13 @@ def test_pieces_of_a_pickled_task_make_the_whole(tmp_path):
     whole = task.run(90)
     pieces = [pickle.loads(pickle.dumps(task)).run(30, first, threads=3) for first in (60, 0, 30)]
     assert lw.merge(pieces) == [whole] and 0 < whole.failures < 90
-    assert (whole.success_low, whole.success_high) == pytest.approx(lw.clopper_pearson(whole.successes, 90))
+    assert (whole.success_low, whole.success_high) == pytest.approx(
+        lw.clopper_pearson(whole.successes, 90)
+    )
     lw.write_csv(pieces[1:], tmp_path / "a.csv")
-    resumed = lw.simulate(EDGE, "bits", [4], decoder=task.decoder, seed=3, trials=90, csv=tmp_path / "a.csv")
+    resumed = lw.simulate(
+        EDGE, "bits", [4], decoder=task.decoder, seed=3, trials=90, csv=tmp_path / "a.csv"
+    )
     assert resumed == lw.read_csv(tmp_path / "a.csv") == [whole]
 
 
@@ -92,7 +97,8 @@ def test_the_manual_runs(page, tmp_path, monkeypatch):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     monkeypatch.chdir(tmp_path)
     assert blocks
-    exec("\n".join(blocks), {})
+    Path("page.py").write_text("\n".join(blocks))
+    runpy.run_path("page.py")
 
 
 def test_the_docstring_runs():

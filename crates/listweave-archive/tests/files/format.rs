@@ -89,3 +89,18 @@ fn the_header_outlives_the_data() {
         assert_eq!(Archive::open(&copies, &[]).unwrap().length(), 1 << 20, "{channel}");
     }
 }
+
+/// Fuzzing found these: each took 5 to 15 seconds to give up.
+#[test]
+fn scraps_of_a_parity_file_are_not_decoded() {
+    for (spec, cause) in [
+        ("tensor(rs(n=16,k=12,lanes=8192),t=2)", "only 4000 are left"),
+        ("concat(rs(q=16,n=5,k=3),random(q=2,n=8,k=4,seed=1),reseed=1)", "blocks are damaged"),
+    ] {
+        let mut fixture = Fixture::with_code(2000, spec);
+        fixture.parity.truncate(2000);
+        let copies = fixture.damage(1, &["bytes(1%)"]);
+        let error = fixture.repair(&copies).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+}

@@ -10,8 +10,8 @@ Long calls release the interpreter's lock, and use every core.
 
 from . import bounds
 from ._code import PRESETS, Code, Entry, Radii, Recovered, damage
-from ._errors import BeyondRepair, Error, InvalidInput, NoPlan
-from ._files import FileState, protect, read, repair, verify
+from ._errors import BeyondRepair, EditWarning, Error, InvalidInput, NoPlan
+from ._files import FileState, protect, read, repair, salvage, verify
 from ._local import LocalDecoders
 from ._native import VERSION as __version__
 from ._plan import Proposal, plan
@@ -22,6 +22,7 @@ __all__ = [
     "PRESETS",
     "BeyondRepair",
     "Code",
+    "EditWarning",
     "Entry",
     "Error",
     "FileState",
@@ -45,6 +46,7 @@ __all__ = [
     "read",
     "read_csv",
     "repair",
+    "salvage",
     "simulate",
     "verify",
     "write_csv",

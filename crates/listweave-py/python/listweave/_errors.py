@@ -15,3 +15,7 @@ class BeyondRepair(Error):
 
 class NoPlan(Error):
     """No code meets a request. The message says why, and what would help."""
+
+
+class EditWarning(UserWarning):
+    """`repair` is about to undo what may have been an edit."""

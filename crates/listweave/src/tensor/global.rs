@@ -50,7 +50,8 @@ impl ListRecovery for Tensor {
         let mut findings = self.stitch(0, lists, &best_fit)?;
         // If the failed rows use up all checks, any choice in the others stitches, and fits badly.
         let is_far = |entry: &Entry| typical.is_some_and(|typical| entry.errors() > typical);
-        let is_doubtful = lists.list_size() > 1 && findings.entries.get(lists.list_size() - 1).is_some_and(is_far);
+        let is_doubtful = lists.list_size() > 1
+            && findings.entries.get(lists.list_size() - 1).is_some_and(is_far);
         if (is_doubtful || is_short(&findings, lists.list_size()))
             && let Some(refined) = self.refine(lists, &best_fit, &mut |_, _| {})?
         {
