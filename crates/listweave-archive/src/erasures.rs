@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use listweave::{Code, Effort, Estimate, Reading, Status, Tensor};
 
+use crate::digest::PIECE;
 use crate::error::Result;
 use crate::geometry::Part;
 use crate::layout::Slot;
@@ -21,6 +22,8 @@ const PARTS: [Part; 2] = [Part::Data, Part::Parity];
 pub(crate) struct Chunks {
     windows: Vec<Window>,
     other_copy: Window,
+    /// For each window, the bytes that were written as soon as they were read.
+    sent: Vec<Range<usize>>,
 }
 
 /// Where the cell of some position lies.
@@ -58,28 +61,31 @@ impl<'a> Filler<'a> {
         Some(Self { restorer, code, wanted, places, chunk_cells })
     }
 
-    /// Gives `write` each chunk of the wanted parts and where it starts, or returns `false` and nothing.
+    /// Gives `write` the wanted parts, in runs with their offsets, and returns whether it could. If not,
+    /// it gave only whole [pieces](PIECE) of the file, which may be written again.
     pub fn restore(
         &self,
         stripes: Range<u64>,
         chunks: &mut Chunks,
         write: impl Fn(Part, u64, &[u8]) -> Result<()>,
     ) -> Result<bool> {
-        let Some(lost) = self.load(&stripes, chunks) else { return Ok(false) };
+        let Some(lost) = self.load(&stripes, chunks, &write)? else { return Ok(false) };
         for (stripe, lost) in lost.iter().enumerate().filter(|(_, lost)| !lost.is_empty()) {
             if !self.fill(stripe, lost, &mut chunks.windows)? {
                 return Ok(false);
             }
         }
-        let (layout, mut windows) = (self.restorer.layout, chunks.windows.iter());
+        let (layout, mut windows) = (self.restorer.layout, chunks.windows.iter().zip(&chunks.sent));
         for &part in self.wanted {
             let end = layout.geometry.length(part);
-            for ((bytes, _), window) in
+            for ((bytes, _), (window, sent)) in
                 layout.region(part).rounds(stripes.clone()).zip(&mut windows)
             {
-                if bytes.start < end {
-                    let length = (bytes.end.min(end) - bytes.start) as usize;
-                    write(part, bytes.start, &window.bytes()[..length])?;
+                let length = bytes.end.min(end).saturating_sub(bytes.start) as usize;
+                for rest in
+                    [0..sent.start, sent.end..length].into_iter().filter(|rest| !rest.is_empty())
+                {
+                    write(part, bytes.start + rest.start as u64, &window.bytes()[rest])?;
                 }
             }
         }
@@ -87,17 +93,24 @@ impl<'a> Filler<'a> {
     }
 
     /// The positions of each stripe that no copy verifies. Gives up once they outnumber the checks.
-    fn load(&self, stripes: &Range<u64>, chunks: &mut Chunks) -> Option<Vec<Vec<usize>>> {
+    /// What needs no repair is written at once: hashing costs less while it is in cache.
+    fn load(
+        &self,
+        stripes: &Range<u64>,
+        chunks: &mut Chunks,
+        write: impl Fn(Part, u64, &[u8]) -> Result<()>,
+    ) -> Result<Option<Vec<Vec<usize>>>> {
         let (restorer, layout, parameters) =
             (self.restorer, self.restorer.layout, self.code.parameters());
         let mut lost = vec![Vec::new(); (stripes.end - stripes.start) as usize];
         chunks.windows.resize_with(self.chunk_cells.len(), Window::default);
-        let mut windows = chunks.windows.iter_mut();
+        chunks.sent = vec![0..0; self.chunk_cells.len()];
+        let mut windows = chunks.windows.iter_mut().zip(&mut chunks.sent);
         for part in PARTS {
             if !self.wanted.contains(&part) && lost.iter().all(Vec::is_empty) {
                 break;
             }
-            for ((bytes, slots), window) in
+            for ((bytes, slots), (window, sent)) in
                 layout.region(part).rounds(stripes.clone()).zip(&mut windows)
             {
                 let mut sources = restorer.sources(part).iter().copied();
@@ -107,6 +120,12 @@ impl<'a> Filler<'a> {
                     window.adopt(&chunks.other_copy);
                 }
                 if window.is_verified() {
+                    let first = bytes.start.next_multiple_of(PIECE);
+                    let last = bytes.end.min(layout.geometry.data_bytes) / PIECE * PIECE;
+                    if part == Part::Data && first < last {
+                        *sent = (first - bytes.start) as usize..(last - bytes.start) as usize;
+                        write(part, first, &window.bytes()[sent.clone()])?;
+                    }
                     continue;
                 }
                 layout.each_cell(&bytes, slots, |cell, stripe, slot| {
@@ -118,11 +137,11 @@ impl<'a> Filler<'a> {
                     .iter()
                     .any(|lost| lost.len() + parameters.message_length() > parameters.length())
                 {
-                    return None;
+                    return Ok(None);
                 }
             }
         }
-        Some(lost)
+        Ok(Some(lost))
     }
 
     /// Fills in the `lost` cells of one stripe of the batch, and returns whether it could.
@@ -179,6 +198,8 @@ mod tests {
             "tensor(rs(q=256,n=64,k=52,lanes=77),t=2)",
             "tensor(rs(q=256,n=24,k=22,lanes=32),t=3)",
             "rs(q=65536,n=600,k=500,lanes=35)",
+            // Its chunks are long enough to be written early.
+            "tensor(rs(q=256,n=5,k=4,lanes=31300),t=2)",
         ];
         let (folder, random) = (tempfile::tempdir().unwrap(), &mut Random::new(1));
         let paths = ["file", "copy", "file.lw"].map(|name| folder.path().join(name));
@@ -205,6 +226,20 @@ mod tests {
                 written.borrow_mut().push((part, start, bytes.to_vec()));
                 Ok(())
             };
+            let streams = || {
+                let mut runs: Vec<(Part, u64, Vec<u8>)> = written.take();
+                runs.sort_by_key(|run| run.1);
+                PARTS.map(|part| {
+                    runs.iter().filter(|run| run.0 == part).fold(
+                        Vec::<u8>::new(),
+                        |mut stream, run| {
+                            assert_eq!(run.1, stream.len() as u64);
+                            stream.extend(&run.2);
+                            stream
+                        },
+                    )
+                })
+            };
             let mut fill = |restorer: &Restorer<'_>| {
                 Filler::new(restorer, &PARTS)
                     .unwrap()
@@ -212,7 +247,7 @@ mod tests {
                     .unwrap()
             };
             assert!(fill(&restorer), "{spec}");
-            let (tuned, mut words) = (written.take(), restorer.words(stripes.clone()).unwrap());
+            let (tuned, mut words) = (streams(), restorer.words(stripes.clone()).unwrap());
             // The last cell ends in padding, which a decoder may get wrong unnoticed.
             let (region, width) = (layout.region(Part::Data), layout.scheme.width);
             let (stripe, slot) = region.locate(original.len() as u64);
@@ -225,12 +260,14 @@ mod tests {
                     .store(part, stripes.clone(), &words, |start, bytes| write(part, start, bytes))
                     .unwrap();
             }
-            assert!(tuned == written.take(), "{spec}");
-            let data = tuned.iter().filter(|(part, ..)| *part == Part::Data);
-            assert!(data.flat_map(|(.., bytes)| bytes).eq(&original), "{spec}");
+            assert!(tuned == streams() && tuned[0] == original, "{spec}");
 
             restorer.files.pop();
-            assert!(!fill(&restorer) && written.take().is_empty(), "{spec}");
+            assert!(!fill(&restorer), "{spec}");
+            for (part, start, bytes) in written.take() {
+                assert!(part == Part::Data && original[start as usize..].starts_with(&bytes));
+                assert_eq!((start % PIECE, bytes.len() as u64 % PIECE), (0, 0));
+            }
         }
     }
 }

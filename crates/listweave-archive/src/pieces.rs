@@ -20,7 +20,7 @@ impl Pieces {
         Self { length, partial: Mutex::default() }
     }
 
-    /// Takes bytes that have not come before, and gives `emit` the runs of pieces that are now whole.
+    /// Gives `emit` the runs of pieces that are now whole. Only whole pieces may come more than once.
     pub fn add(
         &self,
         start: u64,
