@@ -46,8 +46,8 @@ pub struct Diagnosis {
     /// There is one only for a damaged file that is repaired without copies, by a Reed-Solomon square
     /// such as the default code, and whose checksums are not lost.
     pub margin: Option<f64>,
-    /// Whether the file differs and was written to after its parity. Decay leaves a file's time alone,
-    /// so this may be an edit.
+    /// Whether the damage may be an edit: the file was written to after its parity, which decay does not
+    /// do, or it only grew, or its own parity went unused and a copy's may be for an older version.
     pub may_be_edited: bool,
 }
 
@@ -78,6 +78,9 @@ impl Archive {
             .and_then(|(comparison, parity)| margin(&self.layout, [comparison.tally, parity]));
         let modified = |source: &Source| source.file.metadata().and_then(|it| it.modified()).ok();
         let times = own.and_then(modified).zip(modified(&self.parities[0]));
+        let is_newer = times.is_some_and(|(file, parity)| file > parity);
+        let is_appended = damage.length > Some(self.length()) && damage.damaged_blocks == 0;
+        let is_overruled = self.own_parity.is_some() && !self.trusts_own_parity();
         Ok(Diagnosis {
             verdict: match right {
                 None => Verdict::BeyondRepair,
@@ -93,7 +96,9 @@ impl Archive {
             damaged_parity_blocks: survey.damaged_parity_blocks,
             parity_blocks: blocks(self.layout.geometry.parity_bytes),
             margin,
-            may_be_edited: !damage.file_intact && times.is_some_and(|(file, parity)| file > parity),
+            may_be_edited: own.is_some()
+                && !damage.file_intact
+                && (is_newer || is_appended || is_overruled),
         })
     }
 

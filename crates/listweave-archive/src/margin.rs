@@ -10,6 +10,10 @@ use crate::layout::Layout;
 
 /// A repair needs every lane of every stripe, so it fails a little below the threshold of one.
 const SAFETY: f64 = 0.92;
+/// Strong codes are taken so far that the checksums are lost first, and their lines are short.
+const STRONG: f64 = 0.8;
+/// With fewer lanes, a line cannot locate lost cells by itself.
+const FEWEST_LANES: usize = 8;
 /// The lanes from which a line locates the cells that are wrong in all of them.
 const SAMPLED_LANES: f64 = 20.0;
 
@@ -32,11 +36,14 @@ pub(crate) fn margin(layout: &Layout, parts: [Tally; 2]) -> Option<f64> {
     if rows.spec() != columns.spec() || line.distance() <= checks || checks < 4 || n > 256 {
         return None;
     }
-    let bytes = SAFETY * layout.geometry.stripes as f64 * layout.scheme.word_bytes() as f64;
+    let safety = if 8 * checks > n { SAFETY * STRONG } else { SAFETY };
+    let bytes = safety * layout.geometry.stripes as f64 * layout.scheme.word_bytes() as f64;
     let [erasures, errors] = [checks, checks / 2].map(|t| bytes * core_threshold(n, t));
     // The decoder erases all doubtful cells, or those that it finds wrong in a sample of lanes, or none.
     let load = |Tally { doubtful, lost, scattered }| {
-        let erased = doubtful.min(lost + SAMPLED_LANES * scattered);
+        let is_sampled = line.alphabet().lanes() >= FEWEST_LANES;
+        let erased =
+            if is_sampled { doubtful.min(lost + SAMPLED_LANES * scattered) } else { doubtful };
         (erased / erasures).min((lost + scattered) / errors)
     };
     Some((1.0 - parts.map(load).iter().sum::<f64>()).max(0.0))

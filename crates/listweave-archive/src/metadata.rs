@@ -34,8 +34,16 @@ mod system {
 
     /// Takes from others what they may not do with `origin`.
     pub fn restrict(file: &File, origin: &File) -> io::Result<()> {
-        let mode = file.metadata()?.mode() & (origin.metadata()?.mode() | 0o600);
-        file.set_permissions(Permissions::from_mode(mode))
+        let (own, origin) = (file.metadata()?, origin.metadata()?);
+        let shares_group =
+            own.gid() == origin.gid() || fchown(file, None, Some(origin.gid())).is_ok();
+        // Another group may do only what everyone may.
+        let allowed = if shares_group {
+            origin.mode()
+        } else {
+            origin.mode() & 0o707 | (origin.mode() & 0o7) << 3
+        };
+        file.set_permissions(Permissions::from_mode(own.mode() & (allowed | 0o600)))
     }
 }
 

@@ -5,6 +5,8 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use crate::error::{At, Result};
+use crate::header::has_trace_of;
+use crate::source::Source;
 
 pub(crate) const PARITY: &str = ".lw";
 pub(crate) const DAMAGED: &str = ".damaged";
@@ -26,7 +28,7 @@ pub enum Role {
 }
 
 impl Role {
-    /// Judges by the name and by its neighbours. A file that has parity is data, whatever its name.
+    /// Judges by the name and by its neighbours, and a lone `.lw` by its contents. A file that has parity is data, whatever its name.
     pub fn of(path: &Path) -> Self {
         let parity = with_suffix(path, PARITY);
         let is_number = |suffix: &str| suffix.parse::<u16>().is_ok();
@@ -41,7 +43,8 @@ impl Role {
             && (has(&origin, PARITY) || with_suffix(&origin, PARITY).exists());
         if parity.exists() {
             Self::Data(parity)
-        } else if has(path, PARITY) {
+        } else if has(path, PARITY) && (path.with_extension("").exists() || looks_like_parity(path))
+        {
             Self::Parity(path.with_extension(""))
         } else if is_leftover {
             Self::Leftover
@@ -49,6 +52,11 @@ impl Role {
             Self::Data(parity)
         }
     }
+}
+
+/// A file that cannot be opened gets the benefit of the doubt.
+fn looks_like_parity(path: &Path) -> bool {
+    Source::open(path).map_or(true, |source| has_trace_of(&source, None))
 }
 
 pub(crate) fn with_suffix(path: &Path, suffix: &str) -> PathBuf {

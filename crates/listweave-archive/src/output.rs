@@ -102,14 +102,16 @@ impl Output {
         let _ = copy_times(original, &self.source.file);
     }
 
-    /// Gives the file that will be replaced a second name, which no other file has.
+    /// Gives the file that will be replaced a second name, which no other file has. The commit must follow.
     pub fn keep_previous(&self, suffix: &str) -> Result<PathBuf> {
         let path = &self.source.path;
         self.sync()?;
-        // Some file systems have no hard links.
-        claim_name(path, suffix, |name| {
-            fs::hard_link(path, name).or_else(|_| copy_to_new(path, name))
-        })
+        // Some file systems have no hard links. A copy would stop at a bad sector, or be cut short by a kill.
+        let rename = |name: &Path| match name.symlink_metadata() {
+            Ok(_) => Err(io::ErrorKind::AlreadyExists.into()),
+            Err(_) => fs::rename(path, name),
+        };
+        claim_name(path, suffix, |name| fs::hard_link(path, name).or_else(|_| rename(name)))
     }
 
     pub fn commit(self) -> Result<()> {
@@ -149,16 +151,4 @@ fn follow_links(path: &Path) -> io::Result<PathBuf> {
         target = target.parent().unwrap_or(Path::new("")).join(next);
     }
     Err(io::Error::new(io::ErrorKind::InvalidInput, "too many levels of symbolic links"))
-}
-
-fn copy_to_new(from: &Path, to: &Path) -> io::Result<()> {
-    let (mut original, mut copy) = (File::open(from)?, File::create_new(to)?);
-    let mut fill = || {
-        let metadata = original.metadata()?;
-        let _ = copy_mode(&metadata, &copy);
-        io::copy(&mut original, &mut copy)?;
-        let _ = copy_times(&metadata, &copy);
-        copy.sync_all()
-    };
-    fill().inspect_err(|_| drop(fs::remove_file(to)))
 }

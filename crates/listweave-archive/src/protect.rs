@@ -8,6 +8,7 @@ use crate::encode::{encode, seal};
 use crate::error::{At, Error, Result};
 use crate::header::{Header, MAX_SPEC_BYTES, SAMPLES, sample_offsets};
 use crate::layout::Layout;
+use crate::metadata::restrict;
 use crate::names::{OLD, PARITY, is_same_file, with_suffix};
 use crate::output::Output;
 use crate::source::Source;
@@ -101,7 +102,10 @@ pub fn protect(path: &Path, options: &ProtectOptions, progress: Progress<'_>) ->
         .is_some_and(|(length, old)| old.spec != header.spec && *length > parity_bytes);
     let is_other = parity.exists() && twin.is_none() && old.is_none_or(|old| old.length > 0);
     let kept = (is_other || kept_is_stronger).then(|| output.keep_previous(OLD)).transpose()?;
+    let written = output.source.file.try_clone().at(&parity)?;
     output.commit()?;
+    // It has taken the mode of the one that it replaces. Some file systems have no modes.
+    let _ = restrict(&written, &source.file);
     Ok(Protected {
         parity,
         file_bytes: source.length,

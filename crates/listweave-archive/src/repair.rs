@@ -70,6 +70,7 @@ impl Prepared<'_> {
             }
             done.kept = archive.own_file().map(|_| output.keep_previous(DAMAGED)).transpose()?;
             output.commit()?;
+            archive.catch_up_parity();
         }
         let damaged_parity = archive.own_parity.as_ref().filter(|_| !done.damage.parity_intact);
         done.rebuilt_parity =
@@ -186,8 +187,22 @@ impl Archive {
         self.restore_or_fail(survey, open, progress)
     }
 
+    /// That of the file, or of a copy if it is missing.
     fn own_metadata(&self) -> Option<Metadata> {
-        self.own_file()?.file.metadata().ok()
+        self.files.first()?.file.metadata().ok()
+    }
+
+    /// The repaired file keeps its time. If that stayed newer than the parity, later decay would pass for an edit.
+    fn catch_up_parity(&self) {
+        let parity = &self.parities[0].file;
+        let times = [self.own_metadata(), parity.metadata().ok()].map(|it| it?.modified().ok());
+        if let [Some(file), Some(old)] = times
+            && file > old
+            && self.trusts_own_parity()
+        {
+            // The parity may be on read-only media.
+            let _ = parity.set_modified(file);
+        }
     }
 
     fn rebuild_parity(

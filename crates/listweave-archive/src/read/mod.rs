@@ -67,7 +67,10 @@ impl Archive {
             }
             let wanted =
                 offset.saturating_sub(start) as usize..(end.min(window.end) - start) as usize;
-            corrected_bytes += wanted.clone().filter(|&i| found[i] != mended[i]).count() as u64;
+            let present = self.files.first().map_or(0, |file| file.length.saturating_sub(start));
+            corrected_bytes +=
+                wanted.clone().filter(|&i| found[i] != mended[i] || i as u64 >= present).count()
+                    as u64;
             sink.write_all(&mended[wanted]).at("the output")?;
         }
         let bytes_read = self.sources().map(Source::bytes_read).sum();

@@ -92,3 +92,18 @@ fn a_rescue_map_turns_errors_into_erasures() {
     fixture.write("file", &fixture.data);
     assert_eq!(verdict(&options), Verdict::Intact);
 }
+
+#[test]
+fn a_small_file_survives_most_of_what_its_margin_allows() {
+    for length in [10_000, 20_000, 50_000, 100_000] {
+        let mut fixture = Fixture::noise(length, 6);
+        let mut diagnose = |bytes: f64| {
+            fixture
+                .damage_data(&[&format!("burst({bytes:.0},offset=1500)")])
+                .diagnose(QUIET)
+                .unwrap()
+        };
+        let limit = 400.0 / (1.0 - diagnose(400.0).margin.unwrap());
+        assert_eq!(diagnose(0.75 * limit).verdict, Verdict::Repairable, "{length}: {limit}");
+    }
+}

@@ -1,7 +1,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use listweave_archive::{Archive, Error, ProtectOptions, Role, Verdict, protect};
+use listweave_archive::{Archive, Error, Progress, ProtectOptions, Role, Verdict, protect};
 use serde_json::{Value, json};
 
 use super::batch::{Batch, Origin};
@@ -18,9 +18,9 @@ pub struct Protect {
     /// Take folders too, with all the files in them
     #[arg(short, long, conflicts_with = "output")]
     recursive: bool,
-    /// The size of the parity, in percent of the file, from 2 to 100
-    #[arg(long, value_name = "PCT", default_value = "15", value_parser = percentage)]
-    overhead: f64,
+    /// The size of the parity, in percent of the file, from 2 to 100 [default: 15]
+    #[arg(long, value_name = "PCT", value_parser = percentage)]
+    overhead: Option<f64>,
     /// A code to use in place of the one that the overhead selects
     #[arg(long, value_name = "SPEC", conflicts_with = "overhead")]
     code: Option<String>,
@@ -40,7 +40,8 @@ impl Protect {
             return Err(Failure::input("-o takes the name of a file, and goes with a single FILE"));
         }
         let mut options = ProtectOptions::new();
-        options.overhead = self.overhead;
+        let is_chosen = self.overhead.is_some() || self.code.is_some();
+        options.overhead = self.overhead.unwrap_or(options.overhead);
         options.code = self.code.map(|spec| spec.parse()).transpose()?;
         options.output = self.output;
         Batch::new(&self.files, self.recursive).run(console, |file, origin| {
@@ -49,37 +50,57 @@ impl Protect {
                     .complain(&format!("{} is missing; its parity is left as it is", name(file)));
                 return Ok((Exit::Success, json!({ "file": name(file), "status": "missing" })));
             }
-            if origin == (Origin::Found { has_parity: true })
-                && let Some((exit, status)) = decay(console, file)
-            {
-                console.complain(&format!(
-                    "{} differs from its parity but is no newer, so it has probably decayed; \
-                     repair it, or protect it by name",
-                    name(file)
-                ));
-                return Ok((exit, json!({ "file": name(file), "status": status })));
-            }
-            Ok((Exit::Success, protect_one(console, file, &options)?))
+            let state = match origin {
+                Origin::Found { has_parity: true } => unedited_state(console, file)?,
+                _ => None,
+            };
+            let (exit, status) = match state {
+                Some((Verdict::Intact, _)) if !is_chosen => {
+                    console.say(format!("{}: its parity is up to date", name(file)))?;
+                    (Exit::Success, "protected")
+                }
+                Some((verdict, false)) => {
+                    console.complain(&format!(
+                        "{} differs from its parity but is no newer, so it has probably decayed; \
+                         repair it, or protect it by name",
+                        name(file)
+                    ));
+                    verify::outcome(verdict)
+                }
+                _ => return Ok((Exit::Success, protect_one(console, file, &options)?)),
+            };
+            Ok((exit, json!({ "file": name(file), "status": status })))
         })
     }
 }
 
-/// The state of a file that has changed though nothing wrote to it. New parity would make the damage pass
-/// for the truth, and among many files nobody would notice.
-fn decay(console: &Console, file: &Path) -> Option<(Exit, &'static str)> {
-    let Role::Data(parity) = Role::of(file) else { return None };
+/// The verdict on a file that nobody seems to have edited, and whether the file itself is intact. If not,
+/// new parity would make the damage pass for the truth, and among many files nobody would notice.
+fn unedited_state(console: &Console, file: &Path) -> Result<Option<(Verdict, bool)>> {
+    let Role::Data(parity) = Role::of(file) else { return Ok(None) };
     let [written, protected] =
         [file, &parity].map(|path| path.metadata().and_then(|it| it.modified()).ok());
-    if written? > protected? {
-        return None;
+    if written > protected {
+        return Ok(None);
     }
-    let archive = Archive::open(&[file.into()], &[]).ok()?;
-    match console.with_progress("trying a repair", |progress| archive.verify(progress)) {
-        Ok((verdict, damage)) => (!damage.file_intact).then(|| verify::outcome(verdict)),
-        Err(Error::BeyondRepair { .. } | Error::Foreign { .. }) => {
-            Some(verify::outcome(Verdict::BeyondRepair))
+    let diagnose = |progress: Progress<'_>| Archive::open(&[file.into()], &[])?.diagnose(progress);
+    match console.with_progress("checking", diagnose) {
+        Ok(found) => {
+            Ok((!found.may_be_edited).then_some((found.verdict, found.damage.file_intact)))
         }
-        Err(_) => None,
+        Err(Error::BeyondRepair { .. } | Error::Foreign { .. }) => {
+            Ok(Some((Verdict::BeyondRepair, false)))
+        }
+        Err(error) => {
+            let Failure { exit, message } = error.into();
+            Err(Failure::new(
+                exit,
+                format!(
+                    "{message}; to replace its parity unchecked, protect {} by name",
+                    name(file)
+                ),
+            ))
+        }
     }
 }
 

@@ -78,6 +78,14 @@ impl Repair {
         };
         io::stdout().flush().map_err(|error| Failure::io("the output", &error))?;
         match outcome {
+            // Rebuilding the parity was all there was to do.
+            Ok(Repaired { damage, rebuilt_parity: Some(Err(error)), .. }) if damage.file_intact => {
+                let Failure { exit, message } = error.into();
+                Err(Failure::new(
+                    exit,
+                    format!("{} is intact, but its parity stays damaged: {message}", name(file)),
+                ))
+            }
             Ok(done) => Ok((Exit::Success, self.tell(console, file, archive, &done)?)),
             Err(error @ Error::BeyondRepair { .. }) if self.salvage => {
                 Ok((Exit::Unrecovered, self.salvage(console, file, archive, &error)?))
@@ -89,7 +97,7 @@ impl Repair {
     /// Always warns, but asks only where somebody can answer.
     fn may_undo_edit(&self, console: &Console, file: &Path, found: &str) -> bool {
         console.complain(&format!(
-            "{} is newer than its parity ({found}). If that was an edit, this repair undoes it, \
+            "{} may have been edited since it was protected ({found}). If so, this repair undoes the edit, \
              and keeps the edited version with the suffix .damaged",
             name(file)
         ));

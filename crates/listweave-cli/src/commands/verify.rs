@@ -32,8 +32,10 @@ impl Verify {
             return Err(Failure::input("--map goes with a single FILE"));
         }
         Batch::new(&self.files, self.recursive).run(console, |file, _| {
-            let archive = self.opening.open(console, std::slice::from_ref(file), self.parity.as_slice())?;
-            let diagnosis = console.with_progress("trying a repair", |progress| archive.diagnose(progress))?;
+            let archive =
+                self.opening.open(console, std::slice::from_ref(file), self.parity.as_slice())?;
+            let diagnosis =
+                console.with_progress("trying a repair", |progress| archive.diagnose(progress))?;
             let (exit, status) = outcome(diagnosis.verdict);
             let found = findings::headline(&diagnosis, archive.length());
             let state = match (diagnosis.damage.file_intact, diagnosis.damage.parity_intact) {
@@ -45,7 +47,8 @@ impl Verify {
             console.say(format!("{}: {state}", name(file)))?;
             findings::say_details(console, &diagnosis)?;
             if diagnosis.may_be_edited {
-                console.say("  it is newer than its parity; if it was edited on purpose, run `protect` again")?;
+                console
+                    .say("  this may be an edit; if it was made on purpose, run `protect` again")?;
             }
             let mut report = findings::report(file, &archive, &diagnosis);
             report["status"] = status.into();

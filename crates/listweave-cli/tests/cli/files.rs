@@ -85,7 +85,7 @@ fn an_edit_is_announced_and_decay_is_not() {
         let (shell, data) = damaged("bytes(5)");
         age(&shell, older);
         assert_eq!(shell.json("verify file", 1)["files"][0]["may_be_edited"], is_edit);
-        assert_eq!(text(shell.run("verify file", 1).stdout).contains("edited"), is_edit);
+        assert_eq!(text(shell.run("verify file", 1).stdout).contains("edit"), is_edit);
         assert_eq!(text(shell.run("repair file -q", 0).stderr).contains("edit"), is_edit);
         assert!(shell.read("file") == data);
     }

@@ -76,12 +76,12 @@ def repair(
 ) -> FileState:
     """Repair a file from its parity and any damaged copies, or raise `BeyondRepair`.
 
-    Without `output` the file is replaced, and the damaged original is kept beside it. If the file is
-    newer than its parity, an `EditWarning` comes first; as an error, it prevents the repair.
+    Without `output` the file is replaced, and the damaged original is kept beside it. If the damage
+    may be an edit, an `EditWarning` comes first; as an error, it prevents the repair.
     """
 
     def warn() -> None:
-        message = f"{os.fspath(path)} is newer than its parity; if that was an edit, this undoes it"
+        message = f"{os.fspath(path)} may have been edited; if so, this undoes the edit"
         warnings.warn(message, EditWarning, stacklevel=3)
 
     diagnosis, kept, unmended = _open([path, *copies], **opening).repair(output, warn)

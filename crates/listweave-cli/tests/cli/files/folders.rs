@@ -65,3 +65,31 @@ fn protecting_a_folder_again_takes_edits_but_not_decay() {
     assert!(shell.read("top/a.lw") == parity);
     shell.run("verify -r top/sub", 0);
 }
+
+#[test]
+fn protecting_a_folder_again_replaces_no_parity_that_it_need_not_or_cannot_check() {
+    let shell = protected_folder();
+    shell.run("protect top/a --overhead 50", 0);
+    shell.write("top/sub/b.lw", b"nothing is left");
+    shell.write("top/model.lw", b"some other format");
+    let strong = shell.read("top/a.lw");
+    assert_eq!(shell.json("protect -r top", 3)["summary"], json!({ "failed": 1, "protected": 4 }));
+    assert!(shell.read("top/a.lw") == strong && shell.read("top/sub/b.lw") == b"nothing is left");
+    shell.run("verify top/model.lw", 0);
+}
+
+#[test]
+fn decay_after_a_repair_is_not_taken_for_an_edit_but_an_old_append_is() {
+    let shell = protected_folder();
+    let data = shell.read("top/a");
+    shell.write("top/a", &[b"new", &data[3..]].concat());
+    age(&shell, "top/a.lw");
+    assert_eq!(shell.json("repair top/a", 0)["may_be_edited"], true);
+    let [file, parity] = ["top/a", "top/a.lw"]
+        .map(|name| fs::metadata(shell.0.path().join(name)).unwrap().modified().unwrap());
+    assert!(file <= parity);
+
+    shell.write("top/a", &[&data[..], b"more"].concat());
+    age(&shell, "top/a");
+    assert_eq!(shell.json("verify top/a", 1)["files"][0]["may_be_edited"], true);
+}

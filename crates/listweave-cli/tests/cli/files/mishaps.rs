@@ -106,3 +106,20 @@ fn on_a_terminal_an_edit_is_undone_only_if_the_user_agrees() {
         assert_eq!(shell.read("file") == data, exit == 0);
     }
 }
+
+#[test]
+fn parity_that_cannot_be_rebuilt_is_a_failure() {
+    let (shell, _) = damaged("bytes(0)");
+    shell.write("file.lw", &shell.read("file.lw")[..9000]);
+    assert_eq!(with_little_room(&shell, "repair file").status.code(), Some(4));
+}
+
+#[test]
+fn new_parity_is_no_more_readable_than_its_file() {
+    let (shell, _) = damaged("bytes(0)");
+    let path = |name| shell.0.path().join(name);
+    fs::set_permissions(path("file.lw"), PermissionsExt::from_mode(0o644)).unwrap();
+    fs::set_permissions(path("file"), PermissionsExt::from_mode(0o600)).unwrap();
+    shell.run("protect file", 0);
+    assert_eq!(path("file.lw").metadata().unwrap().permissions().mode() & 0o777, 0o600);
+}
