@@ -30,5 +30,5 @@ pub use extension::Extension;
 pub use fft::{AdditiveFft, Rows};
 pub use field::{Binary8, Binary16, Field, FieldError, Prime, PrimePower};
 pub use interpolation::{Interpolation, Method, Module, Relation};
-pub use kernel::kernel_name;
+pub use kernel::{kernel_name, prefetch};
 pub use matrix::Matrix;

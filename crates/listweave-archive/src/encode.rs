@@ -1,5 +1,6 @@
 //! Computing the parity of a file.
 
+use listweave_algebra::prefetch;
 use memmap2::MmapMut;
 
 use crate::Progress;
@@ -55,7 +56,8 @@ pub(crate) fn encode(
                     &buffer[(share.start - start) as usize..(share.end - start) as usize],
                 );
             }
-            layout.each_cell(&bytes, slots, |cell, stripe, slot| {
+            layout.each_cell(&bytes, slots, |cell, stripe, slot, soon| {
+                prefetch(&words[stripe][soon]);
                 slot.to_symbol(
                     &buffer[cell],
                     &mut words[stripe][slot.position() * width..][..width],

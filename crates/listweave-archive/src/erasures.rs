@@ -7,12 +7,13 @@
 use std::ops::Range;
 
 use listweave::{Code, Effort, Estimate, Reading, Status, Tensor};
+use listweave_algebra::prefetch;
 
 use crate::digest::PIECE;
 use crate::error::Result;
 use crate::geometry::Part;
 use crate::layout::Slot;
-use crate::stripes::Restorer;
+use crate::stripes::{AHEAD, Restorer};
 use crate::window::Window;
 
 const PARTS: [Part; 2] = [Part::Data, Part::Parity];
@@ -128,7 +129,7 @@ impl<'a> Filler<'a> {
                     }
                     continue;
                 }
-                layout.each_cell(&bytes, slots, |cell, stripe, slot| {
+                layout.each_cell(&bytes, slots, |cell, stripe, slot, _| {
                     if window.status(&cell) != Status::Verified {
                         lost[stripe].push(slot.position());
                     }
@@ -160,9 +161,16 @@ impl<'a> Filler<'a> {
         for (axis, position) in schedule {
             let positions = self.code.line(axis, position)?;
             line.resize(positions.len() * width, 0);
-            for (&position, symbol) in positions.iter().zip(line.chunks_exact_mut(width)) {
+            let cell = |&position: &usize| {
                 let (window, cell, slot) = locate(position);
-                slot.to_symbol(&windows[window].bytes()[cell], symbol);
+                (&windows[window].bytes()[cell], slot)
+            };
+            let cells: Vec<_> = positions.iter().map(cell).collect();
+            cells.iter().take(AHEAD).for_each(|(cell, _)| prefetch(cell));
+            for (index, symbol) in line.chunks_exact_mut(width).enumerate() {
+                cells.get(index + AHEAD).inspect(|(soon, _)| prefetch(soon));
+                let (cell, slot) = cells[index];
+                slot.to_symbol(cell, symbol);
             }
             let reading =
                 Reading::new(line, positions.iter().map(|&position| status[position]).collect());

@@ -23,7 +23,23 @@ pub(crate) struct Scan {
     pub has_own_block: bool,
 }
 
+/// Enough to meet any burst of 5%, and too few to slow a spinning disk on a file of [`PROBED_BYTES`].
+const PROBES: u64 = 21;
+const PROBED_BYTES: u64 = 128 << 20;
+
 impl Archive {
+    /// Whether some evenly spaced blocks of a large file are intact. If not, hashing it would be wasted.
+    fn passes_probes(&self, table: &Table, source: &Source) -> bool {
+        let (length, mut block) = (self.length(), [0; BLOCK]);
+        length < PROBED_BYTES
+            || (0..PROBES).all(|probe| {
+                let start = length / BLOCK as u64 * probe / PROBES * BLOCK as u64;
+                source
+                    .read_present(std::slice::from_ref(&(start..start + BLOCK as u64)), &mut block);
+                table.matches(self.layout.geometry.entry(Part::Data, start), &block)
+            })
+    }
+
     /// Without `hashes_all`, hashing stops at the first block that fails its checksum.
     pub(crate) fn scan(
         &self,
@@ -35,8 +51,12 @@ impl Archive {
         let (geometry, view) = (&self.layout.geometry, source.view());
         let borrowed = view.as_ref().map_or(&[][..], |view| &view.borrowed);
         let length = geometry.length(part);
-        let (digest, may_be_right) =
-            (Digest::new(length, None), AtomicBool::new(part == Part::Data));
+        let (digest, may_be_right) = (
+            Digest::new(length, None),
+            AtomicBool::new(
+                part == Part::Data && (hashes_all || self.passes_probes(table, source)),
+            ),
+        );
         let has_own_block = AtomicBool::new(false);
         // Each flawed block, its checksum, and whether it is damaged.
         let look = |bytes: Range<u64>, buffer: &mut [u8], _: &mut _| {

@@ -37,6 +37,18 @@ pub fn kernel_name() -> &'static str {
     Kernels::detect().name()
 }
 
+/// Asks the processor to fetch the start of `bytes`, which will soon be read or written. This changes
+/// no result, and does nothing except on x86-64.
+#[inline]
+pub fn prefetch(bytes: &[u8]) {
+    // From there on, the processor sees the pattern by itself.
+    let start = &bytes[..bytes.len().min(512)];
+    #[cfg(target_arch = "x86_64")]
+    start.iter().step_by(64).chain(start.last()).for_each(|byte| x86::prefetch(byte));
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = start;
+}
+
 #[derive(Clone, Copy)]
 enum InstructionSet {
     Portable,

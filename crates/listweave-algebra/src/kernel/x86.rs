@@ -42,7 +42,7 @@ fn mask(bytes: &[u8]) -> __mmask32 {
 }
 
 #[inline(always)]
-fn prefetch(address: *const u8) {
+pub(super) fn prefetch(address: *const u8) {
     // SAFETY: every x86-64 processor has SSE, and a prefetch touches no memory that it may not.
     unsafe { _mm_prefetch::<_MM_HINT_T1>(address.cast()) }
 }
