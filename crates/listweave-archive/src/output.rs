@@ -130,6 +130,20 @@ impl Output {
         Ok(())
     }
 
+    /// Runs `work` while the disk takes what has been written.
+    pub fn sync_during<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        std::thread::scope(|scope| {
+            // Without a thread, the commit does the waiting.
+            let syncing = std::thread::Builder::new().spawn_scoped(scope, || self.sync());
+            let result = work();
+            // The system reports a failed write only once, so this is the time to hear of it.
+            let synced = syncing.map_or(Ok(()), |thread| {
+                thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            });
+            synced.and(result)
+        })
+    }
+
     /// A full disk may show only now. It comes before any new name, so that a failure or a kill leaves none.
     fn sync(&self) -> Result<()> {
         self.source.file.sync_all().at(&self.source.path)

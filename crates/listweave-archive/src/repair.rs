@@ -122,7 +122,7 @@ impl Archive {
         {
             return Err(self.foreign());
         }
-        let diagnosis = self.diagnose_from(&survey, Some(&output.source))?;
+        let diagnosis = output.sync_during(|| self.diagnose_from(&survey, Some(&output.source)))?;
         let output = (!diagnosis.damage.file_intact).then_some(output);
         let parity = survey.new_parity.and_then(OnceLock::into_inner);
         Ok(Prepared { archive: self, diagnosis, output, parity })
@@ -139,7 +139,7 @@ impl Archive {
             )));
         }
         let (survey, output) = self.restore_to(self.survey()?, path, progress)?;
-        let diagnosis = self.diagnose_from(&survey, Some(&output.source))?;
+        let diagnosis = output.sync_during(|| self.diagnose_from(&survey, Some(&output.source)))?;
         if let Some(original) = self.own_metadata() {
             output.resemble(&original);
         }
