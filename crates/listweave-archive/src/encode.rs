@@ -1,19 +1,20 @@
 //! Computing the parity of a file.
 
+use std::ops::Range;
+
 use listweave_algebra::prefetch;
 use memmap2::MmapMut;
 
 use crate::Progress;
-use crate::checksums::Table;
+use crate::checksums::{Table, checksum};
 use crate::digest::Digest;
 use crate::error::{At, Result};
-use crate::geometry::{Geometry, Part};
+use crate::geometry::{BLOCK, Geometry, Part};
 use crate::header::Header;
 use crate::layout::Layout;
 use crate::output::Output;
 use crate::source::Source;
-use crate::survey::windows;
-use crate::workers::Pass;
+use crate::workers::{Pass, par_windows};
 
 /// A larger file might reach the disk while it is still zeros, and so be written twice.
 const MAX_PRIMED: u64 = 128 << 20;
@@ -102,12 +103,13 @@ pub(crate) fn seal(
     header: &Header,
     output: &Output,
 ) -> Result<()> {
-    windows(geometry.parity_bytes, |bytes, buffer| {
+    let checksums = |bytes: Range<u64>, buffer: &mut [u8], _: &mut _| {
         let first = geometry.entry(Part::Parity, bytes.start);
         output.source.read_exact(&geometry.spans(Part::Parity, bytes), buffer)?;
-        table.set(first, buffer);
-        Ok(())
-    })?;
+        Ok((first..).zip(buffer.chunks(BLOCK).map(checksum)).collect())
+    };
+    let stream = 0..geometry.parity_bytes;
+    par_windows(&[stream], checksums, |(entry, sum)| table.set_entry(entry, sum))?;
     table.write(geometry, output)?;
     let spans = geometry.header_spans();
     output.write(&spans, &header.encode()?.repeat(spans.len()))

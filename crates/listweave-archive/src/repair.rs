@@ -122,6 +122,8 @@ impl Archive {
         {
             return Err(self.foreign());
         }
+        // The parity is only sent on its way here, so that a failure to store it does not fail the file.
+        survey.new_parity.iter().filter_map(OnceLock::get).for_each(Output::release);
         let diagnosis = output.sync_during(|| self.diagnose_from(&survey, Some(&output.source)))?;
         let output = (!diagnosis.damage.file_intact).then_some(output);
         let parity = survey.new_parity.and_then(OnceLock::into_inner);
