@@ -132,6 +132,10 @@ impl Output {
 
     /// Runs `work` while the disk takes what has been written.
     pub fn sync_during<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        // Writing back costs processor time, and a caller who allows one thread gets one.
+        if rayon::current_num_threads() == 1 {
+            return work();
+        }
         std::thread::scope(|scope| {
             // Without a thread, the commit does the waiting.
             let syncing = std::thread::Builder::new().spawn_scoped(scope, || self.sync());
