@@ -22,6 +22,8 @@ fn repairs_every_kind_of_damage(length: usize, seed: u64) {
     for (copies, channels) in REPAIRABLE {
         assert!(fixture.survives(*copies, channels), "{copies} copies, {channels:?}, seed {seed}");
     }
+    // Repeated contents would mend a longer burst from their twins.
+    let mut fixture = Fixture::noise(length, seed);
     for (copies, channel) in [(1, "bytes(7%)"), (1, "burst(15%)"), (2, "bytes(25%)")] {
         let copies = fixture.damage(copies, &[channel]);
         assert!(matches!(fixture.repair(&copies), Err(Error::BeyondRepair { .. })), "{channel}");
