@@ -96,10 +96,15 @@ pub(crate) fn claim_name(
 }
 
 pub(crate) fn unused_name(path: &Path, suffix: &str) -> Result<PathBuf> {
-    claim_name(path, suffix, |name| match name.symlink_metadata() {
+    claim_name(path, suffix, expect_unused)
+}
+
+/// A link that leads nowhere uses its name too.
+pub(crate) fn expect_unused(name: &Path) -> io::Result<()> {
+    match name.symlink_metadata() {
         Ok(_) => Err(ErrorKind::AlreadyExists.into()),
         Err(_) => Ok(()),
-    })
+    }
 }
 
 pub(crate) fn is_too_long(path: &Path) -> bool {

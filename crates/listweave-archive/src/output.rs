@@ -11,7 +11,7 @@ use positioned_io::WriteAt;
 
 use crate::error::{At, Error, Result};
 use crate::metadata::{copy_access, copy_mode, copy_times, restrict};
-use crate::names::{SHORT_NAME, claim_name, is_too_long};
+use crate::names::{SHORT_NAME, claim_name, expect_unused, is_too_long};
 use crate::source::Source;
 use crate::view::{Piece, View};
 
@@ -107,10 +107,7 @@ impl Output {
         let path = &self.source.path;
         self.sync()?;
         // Some file systems have no hard links. A copy would stop at a bad sector, or be cut short by a kill.
-        let rename = |name: &Path| match name.symlink_metadata() {
-            Ok(_) => Err(io::ErrorKind::AlreadyExists.into()),
-            Err(_) => fs::rename(path, name),
-        };
+        let rename = |name: &Path| expect_unused(name).and_then(|()| fs::rename(path, name));
         claim_name(path, suffix, |name| fs::hard_link(path, name).or_else(|_| rename(name)))
     }
 

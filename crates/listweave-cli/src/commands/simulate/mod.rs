@@ -25,6 +25,9 @@ Decoders:
 Example:
   listweave simulate --code 'rs(n=64,k=32,lanes=8)' --errors 30%..50%:2% -o results.csv";
 
+/// A code, a list size and a decoder.
+type Series<'a> = (AnyCode, usize, &'a str);
+
 #[derive(Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Simulate {
@@ -73,7 +76,9 @@ impl Simulate {
         if self.output.as_deref().is_some_and(is_standard) {
             return Err(Failure::input("-o takes the name of a file; --json prints the counts"));
         }
-        let tasks = self.tasks(seed)?;
+        let series = self.series()?;
+        // Also without a replay, so that a bad task is refused before any runs.
+        let tasks = self.tasks(&series, seed)?;
         if let Some(number) = self.replay {
             let [task] = &tasks[..] else {
                 return Err(Failure::input(
@@ -83,7 +88,7 @@ impl Simulate {
             return replay::run(console, task, number, self.save.as_deref());
         }
         let tallies = if self.merge.is_empty() {
-            self.simulate(console, seed)?
+            self.simulate(console, &series, seed)?
         } else {
             self.merge(console)?
         };
@@ -97,7 +102,7 @@ impl Simulate {
     }
 
     /// Each code with each list size and decoder.
-    fn series(&self) -> Result<Vec<(AnyCode, usize, &str)>> {
+    fn series(&self) -> Result<Vec<Series<'_>>> {
         let mut series = Vec::new();
         for spec in &self.code {
             let code: AnyCode = spec.parse()?;
@@ -109,9 +114,9 @@ impl Simulate {
     }
 
     /// The tasks that are known before any search.
-    fn tasks(&self, seed: u64) -> Result<Vec<Task>> {
+    fn tasks(&self, series: &[Series<'_>], seed: u64) -> Result<Vec<Task>> {
         let mut tasks = Vec::new();
-        for (code, size, decoder) in self.series()? {
+        for &(ref code, size, decoder) in series {
             for channel in &self.channel {
                 for channel in Sweep::channels(self.errors.as_ref(), channel)? {
                     tasks.push(Task::new(code.clone(), &channel, size, decoder, seed)?);
@@ -121,7 +126,7 @@ impl Simulate {
         Ok(tasks)
     }
 
-    fn simulate(&self, console: &Console, seed: u64) -> Result<Vec<Tally>> {
+    fn simulate(&self, console: &Console, series: &[Series<'_>], seed: u64) -> Result<Vec<Tally>> {
         let mut limits = Limits::new(self.trials);
         (limits.first, limits.max_failures) = (self.first, self.max_failures);
         let mut simulator = match &self.output {
@@ -129,7 +134,7 @@ impl Simulate {
             None => Simulator::new(limits),
         };
         let mut all = Vec::new();
-        for (code, size, decoder) in self.series()? {
+        for &(ref code, size, decoder) in series {
             for channel in &self.channel {
                 let task = |channel: &str| Task::new(code.clone(), channel, size, decoder, seed);
                 let tallies = console.with_status(|status| {
