@@ -25,10 +25,12 @@ mod kernel;
 mod laws;
 mod matrix;
 pub mod polynomial;
+mod walsh;
 
 pub use extension::Extension;
 pub use fft::{AdditiveFft, Rows};
 pub use field::{Binary8, Binary16, Field, FieldError, Prime, PrimePower};
 pub use interpolation::{Interpolation, Method, Module, Relation};
 pub use kernel::{kernel_name, prefetch};
-pub use matrix::Matrix;
+pub use matrix::{Matrix, row_reduce};
+pub use walsh::walsh_hadamard;

@@ -110,3 +110,29 @@ pub(crate) fn gather<E: Copy>(entries: &[E], stride: usize, column: &mut [E]) {
         *entry = entries[start + row * stride];
     }
 }
+
+/// Gauss-Jordan elimination on some columns. Row i gets the i-th pivot, and the pivots are returned.
+pub fn row_reduce<F: Field>(
+    field: &F,
+    rows: &mut [Vec<F::Element>],
+    columns: impl Iterator<Item = usize>,
+) -> Vec<usize> {
+    let mut pivots = Vec::new();
+    for column in columns {
+        let rank = pivots.len();
+        let Some(found) = (rank..rows.len()).find(|&row| rows[row][column] != F::ZERO) else {
+            continue;
+        };
+        rows.swap(rank, found);
+        let old = std::mem::take(&mut rows[rank]);
+        let mut pivot = vec![F::ZERO; old.len()];
+        field.mul_add(&mut pivot, &old, field.inv(old[column]));
+        for row in rows.iter_mut().filter(|row| row.get(column).is_some_and(|&x| x != F::ZERO)) {
+            let factor = field.neg(row[column]);
+            field.mul_add(row, &pivot, factor);
+        }
+        rows[rank] = pivot;
+        pivots.push(column);
+    }
+    pivots
+}

@@ -15,29 +15,19 @@
 //! # Ok::<(), listweave_lab::Error>(())
 //! ```
 
-mod decoder;
 mod error;
-mod judge;
-mod noise;
 mod plan;
 mod plot;
 mod results;
-mod simulator;
-mod sweep;
-mod table;
-mod tally;
-mod task;
-mod workers;
+mod simulate;
+mod trial;
 
 pub use error::{Error, Result};
-pub use judge::{Outcome, Report};
 pub use plan::{Guarantee, Proposal, Request, plan};
 pub use plot::Figure;
-pub use results::Results;
-pub use simulator::{Limits, Simulator, Watch};
-pub use sweep::Sweep;
-pub use tally::{Tally, clopper_pearson};
-pub use task::{Setting, Task, Trial};
+pub use results::{Results, Tally, clopper_pearson};
+pub use simulate::{Limits, Simulator, Sweep, Watch};
+pub use trial::{Outcome, Report, Setting, Task, Trial};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/tutorial.md")]

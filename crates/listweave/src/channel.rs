@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 use std::str::FromStr;
 
+use crate::combinators::AnyCode;
 use crate::error::{Error, Result, expect_index, expect_length};
+use crate::random::Random;
 use crate::spec::{Amount, Arguments, Term};
-use crate::{AnyCode, Random};
 
 /// A kind and an amount of damage, read from a spec.
 ///

@@ -43,77 +43,35 @@
 //! | Concatenation, and its list-recovery lemma | [`Concatenated`] |
 //! | Entropy, capacity, θ and the main lemma's recurrences | [`bounds`] |
 //!
-//! Words and messages are byte slices, symbol after symbol; see [`Alphabet`]. Work is spread over
+//! The items are grouped as [`definitions`], [`codes`] and [`combinators`], and all can be imported
+//! from the crate's root. Words and messages are byte slices, symbol after symbol; see [`Alphabet`]. Work is spread over
 //! the current rayon pool, and no result depends on the number of threads.
 
-mod ael;
-mod affine;
-mod alphabet;
-mod blocks;
 pub mod bounds;
-mod budget;
 mod channel;
-mod code;
-mod concatenated;
-mod copies;
-mod curve;
-mod design;
-mod echelon;
+pub mod codes;
+pub mod combinators;
+pub mod definitions;
 mod error;
-mod estimate;
-mod exhaustive;
-mod folded;
-mod geometric;
-mod hadamard;
-mod lanes;
-mod lifted;
-mod line;
-mod lists;
-mod local;
-mod matrix_code;
-mod multiplicity;
-mod oracle;
-mod permutation;
-mod precoded;
-mod radii_cache;
 mod random;
-mod recovered;
-mod reed_solomon;
-mod soft;
+mod search;
 pub mod spec;
-mod systematic;
-mod tensor;
 pub mod text;
-mod thommesen;
-mod walsh;
 
-pub use ael::Ael;
-pub use alphabet::Alphabet;
-pub use channel::Channel;
-pub use code::{Code, LinearCode, ListRecovery, Parameters, Radii, RecoveryOptions};
-pub use concatenated::Concatenated;
-pub use curve::Curve;
-pub use design::{Cascade, SubspaceDesign};
-pub use error::{Error, Result};
-pub use estimate::{Effort, Estimate, Reading, Status};
-pub use folded::Folded;
-pub use geometric::{OnePoint, Subcode};
-pub use hadamard::Hadamard;
-pub use lifted::Lifted;
-pub use lists::Lists;
 pub use listweave_algebra::{Binary8, Binary16, Field, FieldError, Prime, PrimePower, kernel_name};
-pub use local::{
-    LocalDecoders, LocalDecoding, LocalListRecovery, LocalOptions, Locality, recover_by_queries,
+
+pub use self::channel::Channel;
+pub use self::codes::{
+    Cascade, Curve, Folded, Hadamard, Lifted, MatrixCode, Multiplicity, OnePoint, ReedSolomon,
+    Subcode, SubspaceDesign,
 };
-pub use matrix_code::MatrixCode;
-pub use multiplicity::Multiplicity;
-pub use oracle::{Counting, FileOracle, FunctionOracle, Oracle};
-pub use precoded::Precoded;
-pub use random::Random;
-pub use recovered::{Entry, Recovered};
-pub use reed_solomon::ReedSolomon;
-pub use soft::{SoftDecoding, SoftRecovered, WeightedLists};
-pub use spec::AnyCode;
-pub use systematic::Systematic;
-pub use tensor::Tensor;
-pub use thommesen::Thommesen;
+pub use self::combinators::{Ael, AnyCode, Concatenated, Precoded, Systematic, Tensor, Thommesen};
+pub use self::definitions::{
+    Alphabet, Code, Counting, Effort, Entry, Estimate, FileOracle, FunctionOracle, LinearCode,
+    ListRecovery, Lists, LocalDecoders, LocalDecoding, LocalListRecovery, LocalOptions, Locality,
+    Oracle, Parameters, Radii, Reading, Recovered, RecoveryOptions, SoftDecoding, SoftRecovered,
+    Status, WeightedLists,
+};
+pub use self::error::{Error, Result};
+pub use self::random::Random;
+pub use self::search::reduction::recover_by_queries;

@@ -4,18 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::Shell;
-
-fn root() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
-}
-
-fn files_under(folder: &Path, extension: &str) -> Vec<PathBuf> {
-    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let files = paths
-        .flat_map(|path| if path.is_dir() { files_under(&path, extension) } else { vec![path] });
-    files.filter(|path| path.extension().is_some_and(|own| own == extension)).collect()
-}
+use crate::{Shell, files_under, root};
 
 fn pages() -> Vec<PathBuf> {
     [vec![root().join("README.md")], files_under(&root().join("docs"), "md")].concat()

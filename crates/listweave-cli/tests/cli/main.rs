@@ -4,13 +4,26 @@ mod codes;
 #[cfg(unix)]
 mod docs;
 mod files;
+mod layers;
 mod study;
 
 use std::fs;
+use std::path::{Path, PathBuf};
 use std::process::Output;
 
 use assert_cmd::cargo::cargo_bin_cmd;
 use serde_json::Value;
+
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+fn files_under(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let files = paths
+        .flat_map(|path| if path.is_dir() { files_under(&path, extension) } else { vec![path] });
+    files.filter(|path| path.extension().is_some_and(|own| own == extension)).collect()
+}
 
 /// An empty working folder, which is also the folder for temporary files.
 struct Shell(tempfile::TempDir);

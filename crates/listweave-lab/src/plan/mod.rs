@@ -1,4 +1,4 @@
-//! From what a user needs to the specs that give it.
+//! From what a user needs to the specs that give it. This layer uses only the statistics of `results`.
 
 mod proved;
 mod typical;

@@ -6,7 +6,7 @@
 use listweave::LocalOptions;
 
 use super::{Design, Request};
-use crate::tally::chance_of_at_least;
+use crate::results::chance_of_at_least;
 
 const SIDES: [u64; 15] = [8, 12, 16, 20, 24, 32, 40, 48, 64, 80, 96, 128, 160, 192, 256];
 /// These take GF(65536).

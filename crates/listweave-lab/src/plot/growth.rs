@@ -6,7 +6,7 @@ use super::chart::{Chart, Series, Stroke};
 use super::labels::{self, Sorted};
 use super::{Figure, Kind};
 use crate::error::Result;
-use crate::{Results, Tally};
+use crate::results::{Results, Tally};
 
 impl Figure {
     /// The mean [reads](crate::Report::reads) of a trial against the length, for each family of codes.

@@ -4,10 +4,9 @@ use listweave::spec::PRESETS;
 
 use super::canvas::COLOURS;
 use super::chart::{Series, Stroke};
-use crate::Tally;
 use crate::error::{Result, invalid};
-use crate::noise::replace_amount;
-use crate::results::group;
+use crate::results::{Tally, group};
+use crate::trial::replace_amount;
 
 /// More than this could not be told apart.
 const MAX_SERIES: usize = 30;

@@ -5,8 +5,9 @@ use plotters::prelude::*;
 
 use super::canvas::{COLOURS, Canvas, Drawn, INK};
 use super::{Figure, Kind, labels};
-use crate::Task;
 use crate::error::{Result, invalid};
+use crate::results::Tally;
+use crate::trial::Task;
 
 const MAX_PANELS: usize = 8;
 const COLUMNS: usize = 4;
@@ -77,7 +78,7 @@ impl Figure {
                 .map(|i| panels[i * (panels.len() - 1) / (MAX_PANELS - 1)].clone())
                 .collect();
         }
-        let [code, lists, ..] = labels::traits(&crate::Tally::new(task, 0), labels::name);
+        let [code, lists, ..] = labels::traits(&Tally::new(task, 0), labels::name);
         let part = if rows * columns < trial.lists.len() {
             format!("; {rows} × {columns} shown")
         } else {

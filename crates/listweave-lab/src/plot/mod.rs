@@ -1,4 +1,4 @@
-//! Pictures of results, as SVG or PNG.
+//! Pictures of results, as SVG or PNG. This layer uses `trial` and `results`.
 
 mod axis;
 mod canvas;

@@ -8,8 +8,8 @@ use super::chart::{Chart, Rule, Series, Stroke};
 use super::labels::{self, Sorted};
 use super::{Figure, Kind};
 use crate::error::{Result, invalid};
-use crate::results::group;
-use crate::{Results, Setting, Tally};
+use crate::results::{Results, Tally, group};
+use crate::trial::Setting;
 
 fn error_axis(tallies: &[Tally]) -> &'static str {
     let is_mended = |tally: &Tally| tally.setting.decoder == "mend";

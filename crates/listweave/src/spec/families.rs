@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::{AnyCode, Arguments, Term};
-use crate::error::{Error, Result};
-use crate::{Concatenated, Folded, MatrixCode, ReedSolomon, Tensor, Thommesen};
+use crate::codes::{Folded, MatrixCode, ReedSolomon};
+use crate::combinators::{Concatenated, Tensor, Thommesen};
+use crate::error::{Error, Result, expect_length};
 
 /// Each has its distance computed, which takes up to some 50 ms.
 const MAX_INNER_CODES: usize = 1024;
@@ -57,7 +58,7 @@ pub(super) fn reed_solomon(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
     let (k, lanes) = (arguments.required("k")?, arguments.integer("lanes")?.unwrap_or(1));
     with_field!(arguments, |field| match &points {
         Some(points) => {
-            crate::error::expect_length("the list of points", "entries", points.len(), n)?;
+            expect_length("the list of points", "entries", points.len(), n)?;
             AnyCode::soft(ReedSolomon::on_points(field, points, k)?.lanes(lanes)?)
         }
         None => AnyCode::soft(ReedSolomon::new(field, n, k)?.lanes(lanes)?),
@@ -165,18 +166,6 @@ fn with_seed_added(term: &Term, offset: u64) -> Result<Term> {
         }
         _ => Err(Error::Spec("reseed=1 needs one inner code of the form random(...)".into())),
     }
-}
-
-/// Whether these specs are what `reseed=1` makes of the first.
-pub(crate) fn reseeded(specs: &[String]) -> bool {
-    let first = Term::parse(&specs[0]);
-    let is_next = |(offset, spec): (u64, &String)| {
-        first.as_ref().is_ok_and(|first| {
-            with_seed_added(first, offset)
-                .is_ok_and(|next| Term::parse(spec).is_ok_and(|term| term == next))
-        })
-    };
-    (0..).zip(specs).all(is_next)
 }
 
 pub(super) fn tensor(arguments: &mut Arguments<'_>) -> Result<AnyCode> {

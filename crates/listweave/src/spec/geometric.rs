@@ -6,8 +6,9 @@ use listweave_algebra::Field;
 
 use super::families::in_field;
 use super::{AnyCode, Arguments};
+use crate::codes::{Curve, OnePoint, Subcode};
+use crate::combinators::Systematic;
 use crate::error::{Error, Result};
-use crate::{Curve, OnePoint, Subcode, Systematic};
 
 /// Evaluates `$body` with `$curve` bound to the tower that `r=` and `level=` name, or without `r=` to the
 /// line that `q=` and `n=` name.

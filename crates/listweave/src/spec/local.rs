@@ -6,8 +6,10 @@ use listweave_algebra::Binary8;
 
 use super::families::with_field;
 use super::{AnyCode, Arguments};
+use crate::codes::{Hadamard, Lifted, Multiplicity};
+use crate::combinators::{Ael, Precoded};
+use crate::definitions::LocalDecoding;
 use crate::error::{Error, Result};
-use crate::{Ael, Hadamard, Lifted, LocalDecoding, Multiplicity, Precoded};
 
 pub(super) fn lifted(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
     let (r, lanes) = (arguments.required("r")?, arguments.integer("lanes")?.unwrap_or(1));

@@ -11,21 +11,19 @@
 //! # Ok::<(), listweave::Error>(())
 //! ```
 
-mod any_code;
 mod families;
 mod geometric;
 mod local;
 mod number;
 mod term;
 
-use listweave_algebra::{Binary16, Field};
+use std::str::FromStr;
 
-pub use any_code::AnyCode;
-pub(crate) use families::reseeded;
 pub use number::{Amount, parse_integer};
 pub(crate) use term::{Arguments, Term};
 
-use crate::Parameters;
+#[doc(no_inline)]
+pub use crate::combinators::AnyCode;
 use crate::error::{Error, Result};
 
 /// A kind of term.
@@ -191,6 +189,14 @@ pub const PRESETS: &[Preset] = &[
     },
 ];
 
+impl FromStr for AnyCode {
+    type Err = Error;
+
+    fn from_str(spec: &str) -> Result<Self> {
+        Self::build(&Term::parse(spec)?)
+    }
+}
+
 impl AnyCode {
     pub(crate) fn build(term: &Term) -> Result<Self> {
         let mut arguments = Arguments::of(term)?;
@@ -229,30 +235,4 @@ fn repeats(term: &Term) -> u64 {
             arguments.iter().map(|(_, term)| repeats(term)).max().unwrap_or(1).saturating_mul(power)
         }
     }
-}
-
-/// `q=` and, unless it is the default, `modulus=`.
-pub(crate) fn field_arguments(field: &impl Field) -> String {
-    let q = field.order();
-    match field.modulus() {
-        Some(modulus) if Binary16::default_modulus(q.ilog2()) != Some(modulus) => {
-            format!("q={q},modulus={modulus:#x}")
-        }
-        _ => format!("q={q}"),
-    }
-}
-
-/// `,lanes=`, unless there is one.
-pub(crate) fn lanes_argument(parameters: Parameters) -> String {
-    match parameters.message_alphabet().lanes() {
-        1 => String::new(),
-        lanes => format!(",lanes={lanes}"),
-    }
-}
-
-pub(crate) fn list<F: Field>(elements: &[F::Element]) -> String {
-    format!(
-        "[{}]",
-        elements.iter().map(|&element| element.into().to_string()).collect::<Vec<_>>().join(",")
-    )
 }

@@ -22,8 +22,8 @@ use std::collections::HashMap;
 
 pub use self::tokens::decode;
 use self::tokens::{Kind, Token};
-use crate::error::{Error, Result};
-use crate::{Alphabet, Lists, WeightedLists};
+use crate::definitions::{Alphabet, Lists, WeightedLists};
+use crate::error::{Error, Result, expect_length};
 
 /// The positions of one or more text files.
 #[derive(Debug, Clone, PartialEq)]
@@ -60,12 +60,7 @@ impl Parsed {
     /// The candidates of both texts at each position. The weights of a shared candidate add up.
     pub fn union(&self, other: &Self) -> Result<Self> {
         let (lists, mut builder) = (self.lists(), Builder::new(self.lists().alphabet()));
-        crate::error::expect_length(
-            "the second text",
-            "positions",
-            other.lists().len(),
-            lists.len(),
-        )?;
+        expect_length("the second text", "positions", other.lists().len(), lists.len())?;
         for (position, &line) in self.lines.iter().enumerate() {
             let candidates = [self, other].into_iter().flat_map(|text| {
                 text.lists()

@@ -1,0 +1,158 @@
+//! What is simulated, and the words of each trial.
+
+use listweave::{AnyCode, Lists, Random};
+
+use super::decoder::Decoder;
+use super::noise::Noise;
+use crate::error::{Result, invalid};
+
+/// The most words in a trial, which is the most candidates at a position.
+const MAX_WORDS: usize = 1024;
+/// The most bytes in the words of a trial.
+const MAX_TRIAL_BYTES: u64 = 2 << 30;
+
+/// A [`Task`] as text. Its trials are numbered from 0, and depend on nothing else.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Setting {
+    /// The code's spec.
+    pub code: String,
+    /// The channel's spec.
+    pub channel: String,
+    /// The number of words that are mixed.
+    pub list_size: usize,
+    /// The decoder's spec.
+    pub decoder: String,
+    /// The seed of all trials.
+    pub seed: u64,
+}
+
+/// An experiment: encode random messages, damage each codeword, mix them into lists, and decode.
+#[derive(Debug, Clone)]
+pub struct Task {
+    setting: Setting,
+    noise: Noise,
+    pub(crate) code: AnyCode,
+    pub(crate) decoder: Decoder,
+}
+
+/// The input of one trial, and what was sent.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Trial {
+    /// The messages.
+    pub messages: Vec<Vec<u8>>,
+    /// Their codewords.
+    pub codewords: Vec<Vec<u8>>,
+    /// The damaged words. At each position their symbols are in random order.
+    pub words: Vec<Vec<u8>>,
+    /// The symbols of those words, without the erased positions. The decoder sees only these.
+    pub lists: Lists,
+    /// The decoder's seed.
+    pub seed: u64,
+    /// The message symbols that a local decoder is asked for.
+    pub indices: Vec<usize>,
+    /// How many symbols of all words were changed or erased, and how many there are. Mending goes lane
+    /// by lane, so it counts elements.
+    pub(crate) damage: (u64, u64),
+}
+
+impl Task {
+    /// A task with `list_size` messages in each trial.
+    ///
+    /// | `channel` | Damage |
+    /// |---|---|
+    /// | `symbols(6%)` | Symbols of each word become other symbols of the code's alphabet |
+    /// | `erasures(6%)` | Positions lose all their candidates |
+    /// | Any [`Channel`](listweave::Channel) | That, to each word as it would lie in a file |
+    /// | `A+B` | Both in turn |
+    ///
+    /// | `decoder` | Succeeds if |
+    /// |---|---|
+    /// | `global`, `by-queries`; both take `radius=` | The list holds every message |
+    /// | `local(indices=8,samples=6,success=)` | Each message has a decoder that is right at all of some random indices |
+    /// | `mend` | The words, which are copies of one codeword, are mended into it lane by lane |
+    /// | `auto` | As `global`, or as `local` for a code that has no other |
+    pub fn new(
+        code: AnyCode,
+        channel: &str,
+        list_size: usize,
+        decoder: &str,
+        seed: u64,
+    ) -> Result<Self> {
+        let decoder = match decoder {
+            "auto" if code.list_recovery().is_ok() => "global",
+            "auto" => "local",
+            named => named,
+        };
+        let (noise, decoder): (_, Decoder) =
+            (Noise::new(channel, code.parameters())?, decoder.parse()?);
+        decoder.check(&code)?;
+        let most =
+            MAX_WORDS.min((MAX_TRIAL_BYTES / code.parameters().word_bytes() as u64) as usize);
+        if !(1..=most).contains(&list_size) {
+            return invalid(format!(
+                "the list size {list_size} must be from 1 to {most} for this code"
+            ));
+        }
+        let (channel, name) = (noise.spec.clone(), decoder.to_string());
+        let setting = Setting { code: code.spec(), channel, list_size, decoder: name, seed };
+        Ok(Self { setting, noise, code, decoder })
+    }
+
+    /// The task as text, with presets written out.
+    pub fn setting(&self) -> &Setting {
+        &self.setting
+    }
+
+    /// The code.
+    pub fn code(&self) -> &AnyCode {
+        &self.code
+    }
+
+    /// The trial with this number. Tasks that differ only in their list decoder get the same words.
+    pub fn trial(&self, number: u64) -> Result<Trial> {
+        let Setting { code: spec, channel, list_size, seed, .. } = &self.setting;
+        let key = blake3::hash(format!("{spec} {channel} {list_size} {seed} {number}").as_bytes());
+        let random = &mut Random::new(u64::from_le_bytes(key.as_bytes().as_chunks().0[0]));
+        let parameters = self.code.parameters();
+        let (alphabet, k) = (parameters.alphabet(), parameters.message_length());
+
+        let count = if self.decoder == Decoder::Mend { 1 } else { *list_size };
+        let messages: Vec<_> =
+            (0..count).map(|_| parameters.message_alphabet().random(k, random)).collect();
+        let codewords = messages.iter().map(|message| self.code.encode(message));
+        let codewords = codewords.collect::<listweave::Result<Vec<_>>>()?;
+        let mut words: Vec<_> = codewords.iter().cycle().take(*list_size).cloned().collect();
+        let erased = self.noise.apply(parameters, &mut words, random)?;
+
+        let width = alphabet.symbol_bytes();
+        let unit = if self.decoder == Decoder::Mend { alphabet.element_bytes() } else { width };
+        let mut damaged = 0;
+        for (word, codeword) in words.iter().zip(codewords.iter().cycle()) {
+            let units = word.chunks(unit).zip(codeword.chunks(unit)).enumerate();
+            damaged +=
+                units.filter(|(i, (new, old))| new != old || erased[i * unit / width]).count();
+        }
+        let damage = (damaged as u64, (list_size * parameters.word_bytes() / unit) as u64);
+
+        // In their own order, the words would tell a decoder which candidates go together.
+        let mut lists = Lists::new(alphabet);
+        for (position, is_erased) in erased.into_iter().enumerate() {
+            let bytes = position * width..(position + 1) * width;
+            for last in 1..words.len() {
+                let other = random.below(last as u64 + 1) as usize;
+                if let Ok([a, b]) = words.get_disjoint_mut([other, last]) {
+                    a[bytes.clone()].swap_with_slice(&mut b[bytes.clone()]);
+                }
+            }
+            lists.push(words.iter().filter(|_| !is_erased).map(|word| &word[bytes.clone()]))?;
+        }
+        let seed = random.below(1 << 32);
+        let indices = match self.decoder {
+            Decoder::Local { indices, .. } => random.distinct(indices, k),
+            _ => Vec::new(),
+        };
+        Ok(Trial { messages, codewords, words, lists, seed, indices, damage })
+    }
+}

@@ -1,0 +1,147 @@
+//! The local decoder of a multiplicity code.
+//!
+//! On the line x + z·b with b = (1, b_2, …, b_m), a polynomial P has the derivatives
+//! Q_j = Σ_(|v| = j) b^v·P_v. At z = 0 that is a polynomial in the slopes, of degree at most j in each,
+//! and its coefficients are the derivatives of order j at x.
+
+use listweave_algebra::Field;
+use listweave_algebra::polynomial::lagrange_basis;
+
+use super::{Multiplicity, Shape, digits};
+use crate::codes::reed_solomon::ReedSolomon;
+use crate::definitions::{LocalDecoding, Locality, Oracle};
+use crate::error::{Result, expect_index};
+use crate::random::Random;
+use crate::search::budget::largest_radius;
+
+impl<F: Field> LocalDecoding for Multiplicity<F> {
+    fn locality(&self) -> Locality {
+        let (&Shape { q, m, order, ref line, .. }, slopes) = (&*self.shape, self.slopes);
+        let power = |base: usize| base.pow(m as u32 - 1);
+        // Lines through the target are disjoint, and it takes this many bad ones on each axis of the grid.
+        let fatal = (slopes - order) / 2 + 1;
+        let is_safe = |bad: usize| match m {
+            2 => hypergeometric_tail(q, bad, slopes, fatal) <= 1.0 / 3.0,
+            // Markov's inequality.
+            _ => 3 * bad * power(slopes) <= power(q) * power(fatal),
+        };
+        let bad = largest_radius(power(q), is_safe).unwrap_or(0);
+        Locality::new(power(slopes) * (q - 1), (bad + 1) * line.fatal_errors() - 1)
+    }
+
+    fn decode_locally(
+        &self,
+        oracle: &dyn Oracle,
+        index: usize,
+        random: &mut Random,
+    ) -> Result<Option<Vec<u8>>> {
+        self.parameters.check_input(oracle.alphabet(), oracle.length())?;
+        expect_index(index, self.parameters.message_length())?;
+        let (Shape { q, m, derivatives, line, .. }, alphabet) =
+            (&*self.shape, self.parameters.message_alphabet());
+        let (field, lanes, place) =
+            (line.field(), alphabet.lanes(), self.shape.places()[index] as usize);
+        let (point, wanted) = (place / derivatives.len(), &derivatives[place % derivatives.len()]);
+        let order: usize = wanted.iter().sum();
+
+        let mut draw = |_| random.distinct(self.slopes, *q).iter().map(|&b| b as u64).collect();
+        let grid: Vec<Vec<u64>> = (1..*m).map(&mut draw).collect();
+        let mut values = Vec::new();
+        for number in 0..self.slopes.pow(*m as u32 - 1) {
+            let slopes = digits(number, self.slopes, m - 1).zip(&grid).map(|(i, axis)| axis[i]);
+            let direction: Vec<_> =
+                [1].into_iter().chain(slopes).map(|b| field.element(b)).collect();
+            let decoded = self.decode_line(oracle, point, &direction)?;
+            values.push(decoded.map(|all| all[order * lanes..][..lanes].to_vec()));
+        }
+        for (slopes, &degree) in grid.iter().zip(&wanted[1..]).rev() {
+            let code = ReedSolomon::on_points(field.clone(), slopes, order + 1)?.lanes(lanes)?;
+            let coefficient = |values: &[Option<Vec<F::Element>>]| {
+                self.coefficient(&code, &slopes[..=order], values, degree)
+            };
+            values = values.chunks(self.slopes).map(coefficient).collect::<Result<_>>()?;
+        }
+        Ok(values.pop().flatten().map(|elements| {
+            let mut symbol = vec![0; alphabet.symbol_bytes()];
+            field.store(&elements, &mut symbol);
+            symbol
+        }))
+    }
+}
+
+impl<F: Field> Multiplicity<F> {
+    /// Q_0, …, Q_(s−1) at `point`, from the other points of one line.
+    fn decode_line(
+        &self,
+        oracle: &dyn Oracle,
+        point: usize,
+        direction: &[F::Element],
+    ) -> Result<Option<Vec<F::Element>>> {
+        let (Shape { q, derivatives, line, .. }, lanes) =
+            (&*self.shape, self.parameters.message_alphabet().lanes());
+        let field = line.field();
+        let position = |z: usize| {
+            self.shape.coordinates(point).zip(direction).fold(0, |sum, (x, &b)| {
+                let step = field.mul(field.element(z as u64), b);
+                sum * q + field.add(field.element(x as u64), step).into() as usize
+            })
+        };
+        let lists = self.parameters.read(oracle, &(1..*q).map(position).collect::<Vec<_>>())?;
+        let term = |v: &Vec<usize>| {
+            let powers = direction.iter().zip(v).map(|(&b, &v)| field.pow(b, v as u64));
+            (v.iter().sum::<usize>(), powers.fold(F::ONE, |product, x| field.mul(product, x)))
+        };
+        let terms: Vec<_> = derivatives.iter().map(term).collect();
+        Ok(line.decode(lanes, |z, along| {
+            let Some(symbol) = lists.only(z - 1) else { return false };
+            for (derivative, &(j, factor)) in field.load(symbol).chunks_exact(lanes).zip(&terms) {
+                field.mul_add(&mut along[j * lanes..][..lanes], derivative, factor);
+            }
+            true
+        }))
+    }
+
+    /// One coefficient of the polynomial that `code` finds behind some values. Its message stands at
+    /// the `points`.
+    fn coefficient(
+        &self,
+        code: &ReedSolomon<F>,
+        points: &[u64],
+        values: &[Option<Vec<F::Element>>],
+        degree: usize,
+    ) -> Result<Option<Vec<F::Element>>> {
+        let (field, alphabet) = (self.shape.line.field(), self.parameters.message_alphabet());
+        let (mut word, mut erasures) =
+            (vec![0; values.len() * alphabet.symbol_bytes()], Vec::new());
+        for (i, symbol) in word.chunks_exact_mut(alphabet.symbol_bytes()).enumerate() {
+            match &values[i] {
+                Some(elements) => field.store(elements, symbol),
+                None => erasures.push(i),
+            }
+        }
+        Ok(code.correct(&mut word, &erasures)?.map(|_| {
+            let (mut sum, word) = (vec![F::ZERO; alphabet.lanes()], field.load(&word));
+            let points: Vec<_> = points.iter().map(|&point| field.element(point)).collect();
+            lagrange_basis(field, &points, |j, column| {
+                if j == degree {
+                    field.combine(&mut sum, &word, alphabet.lanes(), column);
+                }
+            });
+            sum
+        }))
+    }
+}
+
+/// The chance that `draws` distinct items out of `all` include at least `least` of `marked` ones.
+fn hypergeometric_tail(all: usize, marked: usize, draws: usize, least: usize) -> f64 {
+    let mut chances = vec![0.0; draws + 1];
+    chances[0] = 1.0;
+    for drawn in 0..draws {
+        for hits in (0..=drawn).rev() {
+            let moved = chances[hits] * marked.saturating_sub(hits) as f64 / (all - drawn) as f64;
+            chances[hits + 1] += moved;
+            chances[hits] -= moved;
+        }
+    }
+    chances[least..].iter().sum()
+}

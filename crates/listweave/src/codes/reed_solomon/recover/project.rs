@@ -1,0 +1,58 @@
+//! Cutting wide symbols down to as many lanes as the radius needs.
+//!
+//! A linear map on the lanes takes codewords to codewords and makes no new errors. So the narrow
+//! lists show which candidate is right where, and erasure decoding finishes at full width.
+
+use std::borrow::Cow;
+
+use listweave_algebra::Field;
+
+use crate::definitions::Lists;
+use crate::error::Result;
+use crate::random::Random;
+
+/// The lanes to decode with: all, unless half as many reach `radius` with a vector to spare.
+pub(super) fn lanes(lanes: usize, redundancy: usize, extra: usize, radius: usize) -> usize {
+    let needed = extra.saturating_add(radius).div_ceil((redundancy - radius).max(1));
+    let narrow = (needed.min(lanes) + 16).next_multiple_of(32);
+    if lanes > 2 * narrow { narrow } else { lanes }
+}
+
+/// The lists under a random sparse map to `narrow` lanes, with the same candidate numbers. `None` if
+/// two candidates collide.
+pub(super) fn project<'a, F: Field>(
+    field: &F,
+    lists: &'a Lists,
+    narrow: usize,
+    seed: u64,
+) -> Result<Option<Cow<'a, Lists>>> {
+    let wide = lists.alphabet().lanes();
+    if narrow == wide {
+        return Ok(Some(Cow::Borrowed(lists)));
+    }
+    // Windows of the symbol are scaled and added up, at three strides. Two lanes that meet under one
+    // stride are apart under the others, which keeps the rank of sparse or periodic differences.
+    let mut random = Random::new(seed);
+    let mut nonzero = || field.element(1 + random.below(field.order() - 1));
+    let folds = [narrow - 1, narrow - 2, narrow - 3].map(|stride| {
+        let factors: Vec<_> = (0..=(wide - narrow) / stride).map(|_| nonzero()).collect();
+        (stride, factors, nonzero())
+    });
+    let mut projected = Lists::new(lists.alphabet().with_lanes(narrow)?);
+    let bytes = projected.alphabet().symbol_bytes();
+    let image = |symbol: &[u8]| {
+        let (symbol, mut sum) = (field.load(symbol), vec![F::ZERO; narrow]);
+        for (stride, factors, last) in &folds {
+            field.combine(&mut sum, &symbol, *stride, factors);
+            let tail = &symbol[factors.len() * stride..];
+            field.mul_add(&mut sum[..tail.len()], tail, *last);
+        }
+        let mut image = vec![0; bytes];
+        field.store(&sum, &mut image);
+        image
+    };
+    for position in 0..lists.len() {
+        projected.push(lists.candidates(position).map(image))?;
+    }
+    Ok((projected.candidate_count() == lists.candidate_count()).then_some(Cow::Owned(projected)))
+}

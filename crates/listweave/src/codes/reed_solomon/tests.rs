@@ -1,0 +1,154 @@
+//! Each tuned path against its plain twin. The public decoder would hide a fault in one of them by
+//! falling back on the other.
+
+use super::recover::information_sets;
+use super::recover::separate::{self, Budget};
+use super::*;
+use crate::definitions::{Reading, Status};
+use crate::random::Random;
+use listweave_algebra::{Binary8, Binary16, Prime};
+
+fn elements<F: Field>(field: &F, random: &mut Random, count: usize) -> Vec<F::Element> {
+    (0..count).map(|_| field.element(random.below(field.order()))).collect()
+}
+
+fn bytes<F: Field>(field: &F, random: &mut Random, count: usize) -> Vec<u8> {
+    let mut bytes = vec![0; count * field.element_bits().div_ceil(8)];
+    field.store(&elements(field, random, count), &mut bytes);
+    bytes
+}
+
+#[test]
+fn folded_syndromes_equal_the_power_sums() {
+    let (field, random) = (Binary8::new(8).unwrap(), &mut Random::new(1));
+    for (n, k) in [(256, 240), (255, 223), (251, 235), (100, 97), (33, 32), (20, 3)] {
+        for lanes in [1, 7, 8, 32, 45] {
+            let code = ReedSolomon::new(field.clone(), n, k).unwrap();
+            let word = elements(&field, random, n * lanes);
+            let syndromes = code.checks.syndromes(&word, 0..lanes);
+            let mut factors = code.checks.points.weights.clone();
+            for row in syndromes.elements.chunks(syndromes.pitch) {
+                let mut expected = vec![0; lanes];
+                field.combine(&mut expected, &word, lanes, &factors);
+                assert_eq!(row[..lanes], expected, "[{n},{k}] with {lanes} lanes");
+                field.mul_linear(&mut factors, &code.checks.points.values, 0);
+            }
+        }
+    }
+}
+
+/// Lists from up to three codewords, which share part of their message, and junk of any rank.
+fn structured_lists<F: Field>(code: &ReedSolomon<F>, random: &mut Random) -> Lists {
+    let (field, alphabet) = (code.checks.field(), code.parameters.alphabet());
+    let (lanes, width) = (alphabet.lanes(), alphabet.symbol_bytes());
+    let mut message = bytes(field, random, code.checks.k * lanes);
+    let mut words = Vec::new();
+    for _ in 0..1 + random.index(3) {
+        let changed = 1 + random.index(code.checks.k * lanes);
+        message[..changed * width / lanes].copy_from_slice(&bytes(field, random, changed));
+        let mut word = code.encode(&message).unwrap();
+        let (errors, rank) = (random.index(code.checks.redundancy()), 1 + random.index(lanes));
+        for position in random.distinct(errors, code.checks.n) {
+            let noise = bytes(field, random, rank);
+            word[position * width..][..noise.len()].copy_from_slice(&noise);
+        }
+        words.push(word);
+    }
+    let mut lists = Lists::new(alphabet);
+    for position in 0..code.checks.n {
+        let mut candidates: Vec<_> =
+            words.iter().map(|w| &w[position * width..][..width]).collect();
+        random.shuffle(&mut candidates);
+        candidates.truncate(if random.below(12) == 0 { random.index(3) } else { 3 });
+        lists.push(candidates).unwrap();
+    }
+    lists
+}
+
+fn interpolation_equals_information_sets<F: Field>(field: F, n: usize, k: usize, lanes: usize) {
+    let code = ReedSolomon::new(field, n, k).unwrap().lanes(lanes).unwrap();
+    let random = &mut Random::new((n * k * lanes) as u64);
+    let (mut complete, mut several) = (0, 0);
+    for _ in 0..150 {
+        let lists = structured_lists(&code, random);
+        let Some(spare) = (n - k).checked_sub(lists.erasures()) else { continue };
+        let radius = random.index(spare + 1);
+        let exact = information_sets::search(&code.checks, &lists, radius, 200, 1e10).unwrap();
+        let radius = exact.horizon.saturating_sub(1);
+        let found = separate::search(&code.checks, &lists, radius, 200, Budget::Brief);
+        for entry in &exact.entries {
+            assert!(entry.errors() >= found.horizon || found.entries.contains(entry), "{lists:?}");
+        }
+        assert!(exact.horizon == 0 || found.entries.iter().all(|e| exact.entries.contains(e)));
+        complete += usize::from(found.horizon > radius);
+        several += usize::from(found.horizon > radius && exact.entries.len() > 1);
+    }
+    assert!(complete > 50 && several > 5, "{complete} complete, {several} with several entries");
+}
+
+#[test]
+fn interpolation_is_exact_up_to_its_horizon() {
+    interpolation_equals_information_sets(Binary8::new(3).unwrap(), 8, 3, 1);
+    interpolation_equals_information_sets(Binary8::new(3).unwrap(), 7, 4, 3);
+    interpolation_equals_information_sets(Binary8::new(4).unwrap(), 11, 4, 2);
+    interpolation_equals_information_sets(Binary8::new(8).unwrap(), 10, 5, 8);
+    interpolation_equals_information_sets(Binary16::new(12).unwrap(), 9, 3, 4);
+    interpolation_equals_information_sets(Prime::new(11).unwrap(), 10, 4, 3);
+}
+
+#[test]
+fn lanes_in_lockstep_mend_as_each_does_by_itself() {
+    let (field, random) = (Binary8::new(8).unwrap(), &mut Random::new(3));
+    let (mut mended, mut failed) = (0, 0);
+    for (n, k, lanes) in [(256, 240, 55), (139, 128, 32), (40, 39, 8), (20, 17, 9), (256, 1, 33)] {
+        let lane_code = ReedSolomon::new(field.clone(), n, k).unwrap();
+        let code = lane_code.lanes(lanes).unwrap();
+        for _ in 0..12 {
+            let mut word = code.encode(&random.bytes(k * lanes)).unwrap();
+            for lane in 0..lanes {
+                let errors = random.index((n - k) / 2 + 4);
+                for position in random.distinct(errors, n) {
+                    word[position * lanes + lane] ^= 1 + random.index(255) as u8;
+                }
+            }
+            let mend = |code: &ReedSolomon<_>, word| {
+                let readings = vec![Reading::new(word, vec![Status::Unverified; n])];
+                let mut estimate = Estimate::new(code.parameters.alphabet(), readings).unwrap();
+                (code.mend(&mut estimate, Effort::Quick).unwrap(), estimate.into_word())
+            };
+            let (open, tuned) = mend(&code, word.clone());
+            for lane in 0..lanes {
+                let of_lane = |word: &[u8]| word[lane..].iter().step_by(lanes).copied().collect();
+                let (plain_open, plain) = mend(&lane_code, of_lane(&word));
+                assert_eq!((open.contains(&lane), of_lane(&tuned)), (plain_open == [0], plain));
+            }
+            (mended, failed) = (mended + lanes - open.len(), failed + open.len());
+        }
+    }
+    assert!(mended > 800 && failed > 200);
+}
+
+#[test]
+fn mending_equals_recovering_each_lane() {
+    let (field, random) = (Binary8::new(8).unwrap(), &mut Random::new(2));
+    let code = ReedSolomon::new(field, 40, 30).unwrap().lanes(3).unwrap();
+    let (mut mended, mut failed) = (0, 0);
+    for _ in 0..300 {
+        let mut word = code.encode(&random.bytes(90)).unwrap();
+        let mut status = vec![Status::Unverified; 40];
+        let (erasures, errors) = (random.index(9), random.index(16));
+        random.distinct(erasures, 40).into_iter().for_each(|i| status[i] = Status::Missing);
+        random
+            .distinct(errors, 120)
+            .into_iter()
+            .for_each(|i| word[i] ^= 1 + random.index(255) as u8);
+        let readings = vec![Reading::new(word, status)];
+        let mut tuned = Estimate::new(code.parameters.alphabet(), readings).unwrap();
+        let mut plain = tuned.clone();
+        let open = code.mend(&mut tuned, Effort::Guess).unwrap();
+        assert_eq!(open, plain.mend_by_recovery(&code.lanes(1).unwrap()).unwrap());
+        assert_eq!(tuned, plain);
+        (mended, failed) = (mended + 3 - open.len(), failed + open.len());
+    }
+    assert!(mended > 100 && failed > 100);
+}

@@ -1,0 +1,174 @@
+//! Global list recovery through the AEL transform: each inner word once, then the outer code.
+
+use rayon::prelude::*;
+
+use super::Ael;
+use super::follow::{Agreements, Follower};
+use super::inner::Inner;
+use crate::combinators::any_code::AnyCode;
+use crate::definitions::{
+    Findings, ListRecovery, Lists, MAX_CANDIDATES, Radii, Recovered, RecoveryOptions, attempt,
+};
+use crate::error::Result;
+use crate::random::Random;
+use crate::search::exhaustive;
+
+/// Longer inner lists gain little radius, and each length costs a pass.
+const MAX_SPLITS: usize = 3;
+/// A close codeword is missing from a few inner lists in a hundred, so hardly from all of this many.
+const STARTS: usize = 6;
+const MAX_FOLLOWED: usize = 64;
+
+/// One instance of the paper's lemma: inner words are decoded to `inner`, and the outer code recovers
+/// from their lists with `outer` errors.
+#[derive(Debug, Clone, Copy)]
+struct Split {
+    inner: usize,
+    outer: usize,
+}
+
+impl ListRecovery for Ael {
+    fn radii(&self, list_size: usize) -> Radii {
+        self.radii.get(list_size, || {
+            let (sampler, splits) = (&self.sampler, self.splits(list_size));
+            let oblivious =
+                splits.iter().map(|s| sampler.oblivious(s.outer + 1, s.inner + 1)).max();
+            let typical = |code: &AnyCode| code.list_recovery().ok()?.radii(list_size).typical;
+            let both = typical(&self.outer).zip(typical(&self.inner));
+            let typical = both.map(|(outer, inner)| sampler.typical(outer + 1, inner + 1));
+            let proved = splits.iter().map(|s| sampler.worst_case(s.outer + 1, s.inner + 1)).max();
+            Radii { oblivious, ..Radii::new(proved, typical.max(oblivious)) }
+        })
+    }
+
+    fn recover(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Recovered> {
+        let (outer, options) =
+            (self.outer.list_recovery()?, &options.within_limits(self.parameters));
+        let inner = Inner::new(self, lists, None, options.seed)?.hurried();
+        let mut findings = self.decode(lists, &inner, &options.best_fit(outer.parameters()))?;
+        findings.isolate(lists, self.parameters.distance());
+
+        let radii = self.radii(lists.list_size());
+        let default = radii.typical.unwrap_or(0);
+        let radius = options.radius.unwrap_or(default);
+        // The lemma's own decoder is needed for a certificate, or if the errors defeated the best fit.
+        let owed = if options.radius.is_some() { radii.oblivious } else { radii.proved };
+        if findings.horizon <= radius
+            && (Some(findings.horizon) <= owed || findings.entries.is_empty())
+        {
+            for split in self.splits(lists.list_size()) {
+                let inner = Inner::new(self, lists, Some(split.inner), options.seed)?;
+                let exact = options.radius(split.outer).max_list(options.max_list.max(1 << 12));
+                let mut found = self.decode(lists, &inner, &exact)?;
+                // Where most inner words fail, the outer code finds the word of their fillers.
+                found.truncate(found.entries.partition_point(|entry| entry.errors() <= radius));
+                findings.merge(found);
+            }
+        }
+        if findings.horizon <= radius && options.radius.is_some() {
+            findings.merge(exhaustive::search(self, lists, radius, options)?.unwrap_or_default());
+        }
+        Ok(findings.finish(lists, default, options))
+    }
+}
+
+impl Ael {
+    /// For each bound on the inner lists that the outer code can take, the largest inner radius.
+    fn splits(&self, list_size: usize) -> Vec<Split> {
+        let (Ok(outer), Ok(inner)) = (self.outer.list_recovery(), self.inner_decoder()) else {
+            return Vec::new();
+        };
+        let entries = |radius: usize| {
+            inner.parameters().list_bound(list_size, radius).filter(|&l| l <= MAX_CANDIDATES)
+        };
+        let Some(reach) = inner.radii(list_size).proved else { return Vec::new() };
+        let largest =
+            (0..=reach).filter(|&radius| radius == reach || entries(radius + 1) != entries(radius));
+        let split =
+            |inner: usize| Some(Split { inner, outer: outer.radii(entries(inner)?).proved? });
+        largest.map_while(split).take(MAX_SPLITS).collect()
+    }
+
+    /// With a radius in `options`, a failed inner word counts as an error of the outer code, which is
+    /// what its proved radius allows for.
+    fn decode(
+        &self,
+        lists: &Lists,
+        inner: &Inner<'_>,
+        options: &RecoveryOptions,
+    ) -> Result<Findings> {
+        let outer = self.outer.list_recovery()?;
+        let mut symbols = Lists::new(outer.parameters().alphabet());
+        let filler = options.radius.map(|_| vec![0; symbols.alphabet().symbol_bytes()]);
+        let (mut least, mut hits, mut agreements) = (0, usize::MAX, Vec::new());
+        for batch in self.batches() {
+            for word in
+                batch.into_par_iter().map(|i| inner.decode(i)).collect::<Result<Vec<_>>>()?
+            {
+                let filler = filler.iter().filter(|_| word.symbols.is_empty());
+                symbols.push(word.symbols.iter().chain(filler))?;
+                (least, hits) = (least + word.least, hits.min(word.horizon));
+                agreements.push(word.agreements);
+            }
+        }
+        let mut found = attempt(outer, &symbols, options)?;
+        if options.radius.is_none() && symbols.list_size() > 1 {
+            self.follow(&symbols, &agreements, options, &mut found)?;
+        }
+
+        // A codeword that was not found is missing from this many inner lists, and has at least the
+        // horizon's errors in each of those words. Besides, an error is in at most d inner words.
+        let missed = found.horizon.saturating_add(symbols.erasures());
+        let sampled =
+            if missed > 0 && hits > 0 { self.sampler.worst_case(missed, hits) + 1 } else { 0 };
+        let horizon = sampled.max(least.div_ceil(self.sampler.degree()));
+        let mut findings = Findings { entries: Vec::new(), horizon };
+        let most = options.within_limits(self.parameters).max_list;
+        for entry in found.entries.iter().take(most) {
+            let mut codeword = vec![0; self.parameters.word_bytes()];
+            self.spread(entry.codeword(), &mut codeword)?;
+            findings.add(lists, codeword);
+        }
+        if found.entries.len() > most {
+            findings.horizon = least.div_ceil(self.sampler.degree());
+        }
+        Ok(findings)
+    }
+
+    /// Follows the entries of a few inner lists that no codeword in `found` accounts for.
+    fn follow(
+        &self,
+        symbols: &Lists,
+        agreements: &[Agreements],
+        options: &RecoveryOptions,
+        found: &mut Findings,
+    ) -> Result<()> {
+        let (outer, width) = (self.outer.list_recovery()?, symbols.alphabet().symbol_bytes());
+        let listed: Vec<_> = (0..symbols.len()).filter(|&i| !agreements[i].is_empty()).collect();
+        let samples = Random::new(options.seed).distinct(STARTS, listed.len());
+        let entries = samples.iter().flat_map(|&sample| {
+            let word = listed[sample];
+            symbols.candidates(word).enumerate().map(move |(entry, symbol)| (word, entry, symbol))
+        });
+        let (mut follower, mut tried) = (None, Vec::new());
+        for (word, entry, symbol) in entries.take(MAX_FOLLOWED) {
+            if found
+                .entries
+                .iter()
+                .any(|known| known.codeword()[word * width..].starts_with(symbol))
+            {
+                continue;
+            }
+            let follower = follower.get_or_insert_with(|| Follower::new(&self.sampler, agreements));
+            for picks in follower.follow(word, entry) {
+                if !tried.contains(&picks) {
+                    let numbers =
+                        picks.iter().enumerate().map(|(i, &pick)| symbols.numbers(i).nth(pick?));
+                    found.adopt(symbols, attempt(outer, &symbols.narrowed(numbers), options)?);
+                    tried.push(picks);
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,31 @@
+//! The paper's lemmas: codes that are built from other codes.
+//!
+//! | To get | Use |
+//! |---|---|
+//! | Most symbols from few reads | [`Tensor`] |
+//! | Every symbol from few reads | [`Precoded`] |
+//! | A radius near capacity | [`Ael`] |
+//! | Small symbols | [`Concatenated`], [`Thommesen`] |
+//! | A tensor's axis from any linear code | [`Systematic`] |
+//!
+//! The parts are given as an [`AnyCode`], which is a code with whichever decoders it has.
+
+// This layer uses `definitions`, `search` and `codes`.
+
+mod ael;
+mod any_code;
+mod concatenated;
+mod permutation;
+mod precoded;
+mod radii_cache;
+mod systematic;
+mod tensor;
+mod thommesen;
+
+pub use self::ael::Ael;
+pub use self::any_code::AnyCode;
+pub use self::concatenated::Concatenated;
+pub use self::precoded::Precoded;
+pub use self::systematic::Systematic;
+pub use self::tensor::Tensor;
+pub use self::thommesen::Thommesen;

@@ -1,0 +1,250 @@
+//! Algorithm 1 of the paper: approximate local list recovery of C ⊗ C′, where C is the first axis
+//! and C′, the product of the others, is decoded by the same algorithm.
+//!
+//! It departs from the paper in three ways. The advice J comes from [`advice::merge`], not from
+//! enumerating \[L′\]^R. A line's list is its best-fitting codewords, not all within a fixed radius.
+//! And a decoder answers "unknown" if its column has no codeword that agrees with at least half of the
+//! rows' guesses.
+
+mod advice;
+mod lines;
+mod rows;
+#[cfg(test)]
+mod tests;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use self::advice::{Advice, Sighting, Tally};
+use self::lines::{Lines, Read};
+pub(crate) use self::rows::{RowDecoders, Rows};
+use super::Tensor;
+use crate::definitions::{
+    Entry, LocalDecoders, LocalListRecovery, LocalOptions, Oracle, Recovered, RecoveryOptions,
+};
+use crate::error::{Error, Result};
+use crate::random::Random;
+
+/// The set-up holds this many advice lines at most.
+const MAX_ADVICE_LINES: usize = 1 << 18;
+
+/// One guess from each local decoder.
+type Guesses = Vec<Option<Vec<u8>>>;
+
+/// The list of a line, and the entry that each local decoder takes from it.
+type Choices = (Arc<Recovered>, Vec<Option<usize>>);
+
+/// The local decoders of one slice: the part of the word that starts at some position and spans the
+/// axes from some axis on.
+enum Decoders {
+    /// t = 1: one decoder for each codeword in the line's list.
+    Line(Arc<Recovered>),
+    /// C ⊗ C′: one decoder Ã_J for each J in `advice`.
+    Product { axis: usize, start: usize, rows: Vec<(usize, Decoders)>, advice: Vec<Advice> },
+}
+
+impl Decoders {
+    /// The algorithm Ã.
+    fn preprocess(
+        lines: &mut Lines<'_>,
+        axis: usize,
+        start: usize,
+        options: &LocalOptions,
+        probes: &[usize],
+        random: &mut Random,
+    ) -> Result<Self> {
+        if axis + 1 == lines.code.axes.len() {
+            return Ok(Self::Line(lines.recover(axis, start)?));
+        }
+        let (n, row_length) = (lines.code.shape()[axis], lines.code.grid.stride(axis));
+
+        // Choose m rows, and run A′ on each.
+        let row_options = &options.max_list(options.max_list.max(LocalOptions::new().max_list));
+        let mut rows = Vec::new();
+        for r in random.distinct(options.samples, n) {
+            rows.push((
+                r,
+                Self::preprocess(
+                    lines,
+                    axis + 1,
+                    start + r * row_length,
+                    row_options,
+                    probes,
+                    random,
+                )?,
+            ));
+        }
+
+        // Each codeword of a probed column shows which decoder of each row goes with it.
+        let mut sightings = Vec::new();
+        let mut columns: VecDeque<_> = probes.iter().map(|probe| probe % row_length).collect();
+        let mut probed = Vec::new();
+        while let Some(column) = columns.pop_front() {
+            let guesses = guess_rows(&rows, lines, column)?;
+            let list = lines.recover(axis, start + column)?;
+            let sight = |entry: &Entry| -> Sighting {
+                let agreeing = |((r, _), guesses): (&(usize, Self), &Guesses)| {
+                    let symbol = Some(lines.symbol(entry.codeword(), *r));
+                    (0..guesses.len()).filter(|&j| guesses[j].as_deref() == symbol).collect()
+                };
+                rows.iter().zip(&guesses).map(agreeing).collect()
+            };
+            sightings.push(list.list().iter().map(sight).collect());
+            probed.push(column);
+            // Close codewords may look alike in all those columns. Then probe one where they differ.
+            if columns.is_empty() && probed.len() < 3 * probes.len() {
+                let alike = advice::alike(&sightings).into_iter();
+                let mut differing =
+                    alike.flat_map(|(row, a, b)| rows[row].1.differences(lines, a, b));
+                columns.extend(differing.find(|column| !probed.contains(column)));
+            }
+        }
+        let advice = advice::merge(&sightings, options.max_list);
+        Ok(Self::Product { axis, start, rows, advice })
+    }
+
+    /// The algorithms Ã_J, all on the same index (i, i′) of the slice.
+    fn query(&self, lines: &mut Lines<'_>, index: usize) -> Result<Guesses> {
+        if self.count() == 0 {
+            return Ok(Vec::new());
+        }
+        let (list, choices) = self.choose(lines, index)?;
+        let i = match self {
+            Self::Line(_) => index,
+            Self::Product { axis, .. } => index / lines.code.grid.stride(*axis),
+        };
+        let symbol = |entry: usize| lines.symbol(list.list()[entry].codeword(), i).to_vec();
+        Ok(choices.into_iter().map(|choice| choice.map(symbol)).collect())
+    }
+
+    /// The list of column i′, and the entry that each decoder chooses from it.
+    fn choose(&self, lines: &mut Lines<'_>, index: usize) -> Result<Choices> {
+        let (axis, start, rows, advice) = match self {
+            Self::Product { axis, start, rows, advice } => (*axis, *start, rows, advice),
+            Self::Line(list) => return Ok((list.clone(), (0..self.count()).map(Some).collect())),
+        };
+        // List-recover column i′.
+        let column = index % lines.code.grid.stride(axis);
+        let list = lines.recover(axis, start + column)?;
+
+        // Ask each sampled row's decoders for their symbol in that column.
+        let mut tallies = vec![Tally::new(list.list().len()); advice.len()];
+        for (number, (r, row)) in rows.iter().enumerate() {
+            if tallies.iter().all(|tally| tally.is_settled(lines.lead)) {
+                break;
+            }
+            let guesses = row.query(lines, column)?;
+            for (tally, advice) in tallies.iter_mut().zip(advice) {
+                if let Some(guess) = advice[number].and_then(|j| guesses[j].as_deref()) {
+                    tally.add(list.list().iter().map(|e| lines.symbol(e.codeword(), *r) == guess));
+                }
+            }
+        }
+        // Choose the codeword closest to the guesses.
+        Ok((list, tallies.iter().map(Tally::closest).collect()))
+    }
+
+    /// Some indices at which two of these decoders are likely to differ. This reads nothing.
+    fn differences(&self, lines: &Lines<'_>, a: usize, b: usize) -> Vec<usize> {
+        match self {
+            Self::Line(list) => {
+                let [a, b] = [a, b].map(|j| list.list()[j].codeword());
+                let n = lines.code.shape()[lines.code.axes.len() - 1];
+                (0..n).filter(|&i| lines.symbol(a, i) != lines.symbol(b, i)).collect()
+            }
+            Self::Product { axis, rows, advice, .. } => {
+                let mut choices = rows.iter().zip(advice[a].iter().zip(&advice[b]));
+                let row = choices
+                    .find_map(|((r, row), (&a, &b))| Some((r, row, a?, b?)).filter(|_| a != b));
+                row.map_or(Vec::new(), |(r, row, a, b)| {
+                    row.differences(lines, a, b)
+                        .into_iter()
+                        .map(|i| r * lines.code.grid.stride(*axis) + i)
+                        .collect()
+                })
+            }
+        }
+    }
+
+    fn count(&self) -> usize {
+        match self {
+            Self::Line(list) => list.list().len(),
+            Self::Product { advice, .. } => advice.len(),
+        }
+    }
+}
+
+fn guess_rows(
+    rows: &[(usize, Decoders)],
+    lines: &mut Lines<'_>,
+    column: usize,
+) -> Result<Vec<Guesses>> {
+    rows.iter().map(|(_, decoders)| decoders.query(lines, column)).collect()
+}
+
+struct TensorDecoders<'a> {
+    lines: Lines<'a>,
+    decoders: Decoders,
+}
+
+impl TensorDecoders<'_> {
+    /// Decodes the whole line along the first axis through `position`.
+    pub fn column(&mut self, position: usize) -> Result<Choices> {
+        self.decoders.choose(&mut self.lines, position)
+    }
+}
+
+impl LocalDecoders for TensorDecoders<'_> {
+    fn count(&self) -> usize {
+        self.decoders.count()
+    }
+
+    fn query(&mut self, index: usize) -> Result<Guesses> {
+        let position = self.lines.code.message_position(index)?;
+        self.decoders.query(&mut self.lines, position)
+    }
+}
+
+impl LocalListRecovery for Tensor {
+    fn preprocess<'a>(
+        &'a self,
+        oracle: &'a dyn Oracle,
+        options: &LocalOptions,
+    ) -> Result<Box<dyn LocalDecoders + 'a>> {
+        self.parameters.check_input(oracle.alphabet(), oracle.length())?;
+        let read = Box::new(|positions: &[usize]| oracle.read(positions));
+        Ok(Box::new(self.local_decoders(read, options, usize::MAX)?))
+    }
+}
+
+impl Tensor {
+    fn local_decoders<'a>(
+        &'a self,
+        read: Read<'a>,
+        options: &LocalOptions,
+        lead: usize,
+    ) -> Result<TensorDecoders<'a>> {
+        let LocalOptions { samples, probes, max_list, seed, .. } = *options;
+        let advice_lines: usize =
+            self.shape().iter().rev().skip(1).map(|&n| n.min(samples)).product();
+        if samples == 0 || advice_lines > MAX_ADVICE_LINES {
+            return Err(Error::Parameters(format!(
+                "samples = {samples} is out of range; use at least 1, with samples^(t−1) up to {MAX_ADVICE_LINES}"
+            )));
+        }
+        if !(1..=1024).contains(&probes) {
+            return Err(Error::Parameters(format!("probes = {probes} must be from 1 to 1024")));
+        }
+        let line_options = RecoveryOptions::new().seed(seed);
+        let line_options = line_options.max_list(if self.axes.len() == 1 {
+            max_list
+        } else {
+            line_options.max_list
+        });
+        let mut lines = Lines::new(self, read, line_options, lead);
+        let random = &mut Random::new(seed);
+        let probes = advice::probes(&self.grid, probes, random);
+        let decoders = Decoders::preprocess(&mut lines, 0, 0, options, &probes, random)?;
+        Ok(TensorDecoders { lines, decoders })
+    }
+}

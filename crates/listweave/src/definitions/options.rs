@@ -1,0 +1,80 @@
+//! What is asked of a global decoder, and how much work it takes on.
+//!
+//! Work is counted in nominal nanoseconds, which are the same on every machine.
+
+use crate::definitions::parameters::{MAX_WORD_BYTES, Parameters};
+
+/// A radius that would take longer than this minute is refused.
+pub(crate) const LIMIT: f64 = 6e10;
+
+/// What to ask of [`ListRecovery::recover`](crate::ListRecovery::recover).
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RecoveryOptions {
+    /// Asks for every codeword with at most this many errors. `None` asks for the best-fitting
+    /// codewords, as far out as the decoder reaches.
+    pub radius: Option<usize>,
+    /// The most codewords to return. No decoder returns more than 65536, or more than 4 GiB.
+    pub max_list: usize,
+    /// Seeds the decoder's random choices.
+    pub seed: u64,
+    /// How many calls like this one share one decoder's work.
+    pub(crate) parts: usize,
+}
+
+impl RecoveryOptions {
+    /// The best-fitting codewords, at most 64, with seed 0.
+    pub fn new() -> Self {
+        Self { radius: None, max_list: 64, seed: 0, parts: 1 }
+    }
+
+    /// Sets the radius.
+    pub fn radius(self, radius: usize) -> Self {
+        Self { radius: Some(radius), ..self }
+    }
+
+    /// Sets the cap on the list.
+    pub fn max_list(self, max_list: usize) -> Self {
+        Self { max_list, ..self }
+    }
+
+    /// Sets the seed.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// For the first pass of a decoder in stages. Its parts must keep a piece of every codeword, however
+    /// few the caller wants in the end.
+    pub(crate) fn best_fit(self, parameters: Parameters) -> Self {
+        Self { radius: None, max_list: self.max_list.max(Self::new().max_list), ..self }
+            .within_limits(parameters)
+    }
+
+    pub(crate) fn within_limits(self, parameters: Parameters) -> Self {
+        let fitting = (MAX_WORD_BYTES / parameters.word_bytes()).saturating_mul(4);
+        let radius = self.radius.map(|radius| radius.min(parameters.length()));
+        Self { radius, max_list: self.max_list.min(fitting).min(1 << 16), ..self }
+    }
+
+    /// The options for one of `parts` calls that share this call's work.
+    pub(crate) fn shared_by(self, parts: usize) -> Self {
+        Self { parts: self.parts.saturating_mul(parts.max(1)), ..self }
+    }
+
+    /// The most that a radius asked for by name may cost. Only a caller's own request gets the full
+    /// minute; the steps of a larger decoder share a few seconds.
+    pub(crate) fn limit(&self) -> f64 {
+        if self.parts == 1 { LIMIT } else { self.part_of(LIMIT / 10.0) }
+    }
+
+    /// This call's part of a whole decoder's `work`.
+    pub(crate) fn part_of(&self, work: f64) -> f64 {
+        work / self.parts as f64
+    }
+}
+
+impl Default for RecoveryOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}

@@ -1,0 +1,16 @@
+//! Working out what a budget of work pays for.
+
+/// The largest radius up to `most` that passes a test which all smaller ones pass too.
+pub(crate) fn largest_radius(most: usize, passes: impl Fn(usize) -> bool) -> Option<usize> {
+    let (mut low, mut high) = (0, most + 1);
+    while low < high {
+        let middle = low.midpoint(high);
+        (low, high) = if passes(middle) { (middle + 1, high) } else { (low, middle) };
+    }
+    low.checked_sub(1)
+}
+
+/// ln C(n, k).
+pub(crate) fn ln_binomial(n: usize, k: usize) -> f64 {
+    (0..k.min(n.saturating_sub(k))).map(|i| ((n - i) as f64 / (i + 1) as f64).ln()).sum()
+}

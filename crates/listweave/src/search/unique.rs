@@ -1,0 +1,59 @@
+//! Local decoding as the case of local list recovery with a single decoder.
+
+use std::sync::Arc;
+
+use crate::definitions::{
+    Code, LocalDecoders, LocalDecoding, LocalListRecovery, LocalOptions, Oracle, Parameters, Vote,
+};
+use crate::error::Result;
+use crate::random::Random;
+
+#[derive(Debug)]
+pub(crate) struct Unique(pub Arc<dyn LocalDecoding>);
+
+impl Code for Unique {
+    fn spec(&self) -> String {
+        self.0.spec()
+    }
+
+    fn parameters(&self) -> Parameters {
+        self.0.parameters()
+    }
+
+    fn encode_into(&self, message: &[u8], codeword: &mut [u8]) -> Result<()> {
+        self.0.encode_into(message, codeword)
+    }
+
+    fn message(&self, codeword: &[u8]) -> Result<Vec<u8>> {
+        self.0.message(codeword)
+    }
+}
+
+impl LocalListRecovery for Unique {
+    fn preprocess<'a>(
+        &'a self,
+        oracle: &'a dyn Oracle,
+        options: &LocalOptions,
+    ) -> Result<Box<dyn LocalDecoders + 'a>> {
+        self.parameters().check_input(oracle.alphabet(), oracle.length())?;
+        let (vote, random) = (options.vote, Random::new(options.seed));
+        Ok(Box::new(Decoder { code: &*self.0, oracle, vote, random }))
+    }
+}
+
+struct Decoder<'a> {
+    code: &'a dyn LocalDecoding,
+    oracle: &'a dyn Oracle,
+    vote: Vote,
+    random: Random,
+}
+
+impl LocalDecoders for Decoder<'_> {
+    fn count(&self) -> usize {
+        1
+    }
+
+    fn query(&mut self, index: usize) -> Result<Vec<Option<Vec<u8>>>> {
+        Ok(vec![self.vote.hold(|| self.code.decode_locally(self.oracle, index, &mut self.random))?])
+    }
+}
