@@ -65,7 +65,9 @@ pub use self::codes::{
     Cascade, Curve, Folded, Hadamard, Lifted, MatrixCode, Multiplicity, OnePoint, ReedSolomon,
     Subcode, SubspaceDesign,
 };
-pub use self::combinators::{Ael, AnyCode, Concatenated, Precoded, Systematic, Tensor, Thommesen};
+pub use self::combinators::{
+    Ael, AnyCode, Concatenated, Precoded, Scrambled, Systematic, Tensor, Thommesen,
+};
 pub use self::definitions::{
     Alphabet, Code, Counting, Effort, Entry, Estimate, FileOracle, FunctionOracle, LinearCode,
     ListRecovery, Lists, LocalDecoders, LocalDecoding, LocalListRecovery, LocalOptions, Locality,

@@ -4,6 +4,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use crate::combinators::precoded::Precoded;
+use crate::combinators::scrambled::{Direction, Scrambled, Scrambler};
 use crate::combinators::tensor::Tensor;
 use crate::definitions::{
     Code, LinearCode, ListRecovery, LocalDecoding, LocalListRecovery, SoftDecoding,
@@ -19,9 +20,17 @@ pub struct AnyCode {
     local_list_recovery: Option<Arc<dyn LocalListRecovery>>,
     local_decoding: Option<Arc<dyn LocalDecoding>>,
     soft_decoding: Option<Arc<dyn SoftDecoding>>,
-    tensor: Option<Arc<Tensor>>,
-    /// The tensor code that holds a pre-coded one.
-    supercode: Option<Arc<Tensor>>,
+    frame: Option<Frame>,
+}
+
+/// The tensor code that a code is built on.
+#[derive(Debug, Clone)]
+struct Frame {
+    tensor: Arc<Tensor>,
+    /// Takes the tensor's codewords to this code's.
+    scrambler: Scrambler,
+    /// Whether all of them are used, and not only those of a pre-code.
+    is_whole: bool,
 }
 
 impl AnyCode {
@@ -32,8 +41,7 @@ impl AnyCode {
             local_list_recovery: None,
             local_decoding: None,
             soft_decoding: None,
-            tensor: None,
-            supercode: None,
+            frame: None,
         }
     }
 
@@ -60,6 +68,16 @@ impl AnyCode {
         }
     }
 
+    /// `code` is `model` scrambled with `seed`, and has all its decoders.
+    pub(crate) fn scrambled(model: &Self, seed: u64, code: Arc<Scrambled>) -> Self {
+        let scramble = |frame: Frame| Frame { scrambler: frame.scrambler.then(seed), ..frame };
+        Self {
+            soft_decoding: model.soft_decoding.as_ref().map(|_| code.clone() as _),
+            frame: model.frame.clone().map(scramble),
+            ..Self::like(model, code)
+        }
+    }
+
     pub(crate) fn linear(code: Arc<dyn LinearCode>) -> Result<Self> {
         Ok(Tensor::new(vec![code])?.into())
     }
@@ -71,7 +89,7 @@ impl AnyCode {
 
     /// The code, if it is linear and has a single axis.
     pub(crate) fn line(&self) -> Option<&dyn LinearCode> {
-        if let [only] = self.tensor.as_ref()?.axes() { Some(&**only) } else { None }
+        if let [only] = self.plain_tensor()?.axes() { Some(&**only) } else { None }
     }
 
     /// The decoder for weighted lists.
@@ -101,14 +119,49 @@ impl AnyCode {
 
     /// The tensor code whose codewords include this code's: itself, or the one over a pre-code.
     pub fn enclosing_tensor(&self) -> Option<&Tensor> {
-        self.tensor.as_deref().or(self.supercode.as_deref())
+        self.frame
+            .as_ref()
+            .filter(|frame| frame.scrambler.is_identity())
+            .map(|frame| &*frame.tensor)
+    }
+
+    /// The same, but also for a scrambled code: the tensor code that has this code's shape, and holds
+    /// its codewords once they are [unscrambled](Self::unscramble).
+    pub fn underlying_tensor(&self) -> Option<&Tensor> {
+        self.frame.as_ref().map(|frame| &*frame.tensor)
+    }
+
+    /// Turns a word of this code, with its errors, into one of the
+    /// [underlying tensor code](Self::underlying_tensor). A word of any other code stays as it is.
+    pub fn unscramble(&self, word: &mut [u8]) -> Result<()> {
+        let parameters = self.parameters();
+        parameters.check_word(word)?;
+        if let Some(Frame { scrambler, .. }) = &self.frame {
+            // A number outside the field matches no codeword, and stays so.
+            let symbols = word.chunks_exact_mut(parameters.alphabet().symbol_bytes()).enumerate();
+            for (position, symbol) in symbols.filter(|(_, it)| parameters.alphabet().holds(it)) {
+                scrambler.symbol(Direction::Unscramble, parameters.alphabet(), position, symbol);
+            }
+        }
+        Ok(())
     }
 
     /// The code as a tensor product. Any linear code is one, with a single axis.
     pub fn tensor(&self) -> Result<&Tensor> {
-        self.tensor.as_deref().ok_or_else(|| {
-            self.is_not("linear over its alphabet with a decoder for lines, as rs, random and systematic(...) are")
+        self.plain_tensor().ok_or_else(|| match self.scrambled_tensor() {
+            Some(_) => self.is_not("linear; scramble the whole product, as in scrambled(tensor(CODE,t=2))"),
+            None => self.is_not("linear over its alphabet with a decoder for lines, as rs, random and systematic(...) are"),
         })
+    }
+
+    fn plain_tensor(&self) -> Option<&Tensor> {
+        self.scrambled_tensor().filter(|(_, scrambler)| scrambler.is_identity()).map(|it| it.0)
+    }
+
+    /// The code as a tensor product whose symbols may then be scrambled.
+    pub(crate) fn scrambled_tensor(&self) -> Option<(&Tensor, &Scrambler)> {
+        let frame = self.frame.as_ref().filter(|frame| frame.is_whole)?;
+        Some((&frame.tensor, &frame.scrambler))
     }
 
     fn is_not(&self, ability: &'static str) -> Error {
@@ -119,14 +172,19 @@ impl AnyCode {
 impl From<Tensor> for AnyCode {
     fn from(tensor: Tensor) -> Self {
         let tensor = Arc::new(tensor);
-        Self { tensor: Some(tensor.clone()), ..Self::locally_recoverable(tensor) }
+        let frame =
+            Frame { tensor: tensor.clone(), scrambler: Scrambler::default(), is_whole: true };
+        Self { frame: Some(frame), ..Self::locally_recoverable(tensor) }
     }
 }
 
 impl From<Precoded> for AnyCode {
     fn from(code: Precoded) -> Self {
-        let supercode = Some(Arc::new(code.tensor().clone()));
-        Self { supercode, ..Self::locally_recoverable(Arc::new(code)) }
+        let (tensor, scrambler) = (Arc::new(code.tensor().clone()), code.scrambler().clone());
+        Self {
+            frame: Some(Frame { tensor, scrambler, is_whole: false }),
+            ..Self::locally_recoverable(Arc::new(code))
+        }
     }
 }
 

@@ -263,6 +263,14 @@ impl Code for Concatenated {
         let message = self.outer.message(&self.merge(&messages.concat()))?;
         Ok(if has_one_alphabet(&self.outer) { self.split(&message) } else { message })
     }
+
+    fn message_offset(&self, index: usize) -> Option<usize> {
+        let (small, k) = (self.inner[0].parameters(), self.inner[0].parameters().message_length());
+        let offset =
+            self.outer.message_offset(index / k).filter(|_| has_one_alphabet(&self.outer))?;
+        let block = offset / self.outer.parameters().alphabet().symbol_bytes();
+        Some(block * small.word_bytes() + self.inner(block).message_offset(index % k)?)
+    }
 }
 
 impl ListRecovery for Concatenated {

@@ -2,6 +2,7 @@
 //!
 //! | To get | Use |
 //! |---|---|
+//! | The typical radius on any data | [`Scrambled`] |
 //! | Most symbols from few reads | [`Tensor`] |
 //! | Every symbol from few reads | [`Precoded`] |
 //! | A radius near capacity | [`Ael`] |
@@ -18,6 +19,7 @@ mod concatenated;
 mod permutation;
 mod precoded;
 mod radii_cache;
+mod scrambled;
 mod systematic;
 mod tensor;
 mod thommesen;
@@ -26,6 +28,7 @@ pub use self::ael::Ael;
 pub use self::any_code::AnyCode;
 pub use self::concatenated::Concatenated;
 pub use self::precoded::Precoded;
+pub use self::scrambled::Scrambled;
 pub use self::systematic::Systematic;
 pub use self::tensor::Tensor;
 pub use self::thommesen::Thommesen;

@@ -9,39 +9,56 @@ const ROUNDS: u64 = 8;
 /// result is in range, which takes fewer than two passes on average.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Permutation {
-    length: usize,
+    length: u64,
     key: u64,
 }
 
 impl Permutation {
     /// Draws the key from `random`.
     pub fn new(length: usize, random: &mut Random) -> Self {
-        Self { length, key: random.below(u64::MAX) }
+        Self::keyed(length as u64, random.below(u64::MAX))
+    }
+
+    pub fn keyed(length: u64, key: u64) -> Self {
+        Self { length, key }
     }
 
     pub fn apply(&self, index: usize) -> usize {
-        let bits = self.length.next_power_of_two().ilog2();
+        self.forward(index as u64) as usize
+    }
+
+    pub fn forward(&self, index: u64) -> u64 {
+        self.walk(index, 0..ROUNDS)
+    }
+
+    pub fn backward(&self, index: u64) -> u64 {
+        self.walk(index, (0..ROUNDS).rev())
+    }
+
+    fn walk(&self, mut index: u64, rounds: impl Iterator<Item = u64> + Clone) -> u64 {
+        let bits = u64::BITS - (self.length - 1).leading_zeros();
         let (low_bits, high_bits) = (bits / 2, bits - bits / 2);
         let round = |number: u64, half: u64, bits: u32| {
             mix(self.key.wrapping_add(number << 32 | half)) >> 32 & ((1 << bits) - 1)
         };
-        let mut index = index as u64;
         loop {
             let (mut high, mut low) = (index >> low_bits, index & ((1 << low_bits) - 1));
-            for number in (0..ROUNDS).step_by(2) {
-                high ^= round(number, low, high_bits);
-                low ^= round(number + 1, high, low_bits);
+            for number in rounds.clone() {
+                match number % 2 {
+                    0 => high ^= round(number, low, high_bits),
+                    _ => low ^= round(number, high, low_bits),
+                }
             }
             index = high << low_bits | low;
-            if index < self.length as u64 {
-                return index as usize;
+            if index < self.length {
+                return index;
             }
         }
     }
 }
 
-/// The two multiplications of SplitMix64's finaliser. Only the high bits are used.
-fn mix(x: u64) -> u64 {
+/// The two multiplications of SplitMix64's finaliser. Its high bits are well mixed.
+pub(crate) fn mix(x: u64) -> u64 {
     let x = (x ^ x >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     (x ^ x >> 27).wrapping_mul(0x94d0_49bb_1331_11eb)
 }
@@ -55,6 +72,7 @@ mod tests {
         for length in [1, 2, 3, 5, 64, 65, 1000] {
             let permutation = Permutation::new(length, &mut Random::new(length as u64));
             let mut images: Vec<_> = (0..length).map(|index| permutation.apply(index)).collect();
+            assert!(images.iter().map(|&i| permutation.backward(i as u64)).eq(0..length as u64));
             images.sort_unstable();
             assert!(images.into_iter().eq(0..length));
         }

@@ -173,6 +173,11 @@ impl Lists {
         &self.symbols
     }
 
+    /// The same, to be permuted: the candidates at a position must stay distinct.
+    pub(crate) fn symbols_mut(&mut self) -> &mut [u8] {
+        &mut self.symbols
+    }
+
     /// The lists of some positions, in the given order.
     pub(crate) fn select(&self, positions: impl IntoIterator<Item = usize>) -> Self {
         let mut selected = Self::new(self.alphabet);

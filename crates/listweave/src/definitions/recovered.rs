@@ -2,6 +2,7 @@
 
 use crate::definitions::lists::Lists;
 use crate::definitions::options::RecoveryOptions;
+use crate::error::Result;
 
 /// A codeword, checked against the lists.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -80,6 +81,15 @@ impl Recovered {
         Self { details: details.into_iter().collect(), ..self }
     }
 
+    /// Carries each codeword over to another code, by a permutation of the alphabet at each position.
+    pub(crate) fn rename(&mut self, permute: &dyn Fn(&mut [u8])) {
+        self.findings.entries.iter_mut().for_each(|entry| permute(&mut entry.codeword));
+    }
+
+    pub(crate) fn sort(&mut self) {
+        self.findings.entries.sort_unstable();
+    }
+
     pub(crate) fn into_findings(self) -> Findings {
         self.findings
     }
@@ -151,6 +161,16 @@ impl Findings {
                 self.horizon = self.horizon.min(entry.errors);
             }
         }
+    }
+
+    /// Keeps the entries that belong to a subcode. Its other codewords are no closer than before.
+    pub fn restrict(&mut self, belongs: &dyn Fn(&[u8]) -> Result<bool>) -> Result<()> {
+        for entry in std::mem::take(&mut self.entries) {
+            if belongs(&entry.codeword)? {
+                self.entries.push(entry);
+            }
+        }
+        Ok(())
     }
 
     pub fn truncate(&mut self, count: usize) {

@@ -8,4 +8,5 @@ pub(crate) mod copies;
 pub(crate) mod exhaustive;
 pub(crate) mod lanes;
 pub(crate) mod reduction;
+pub(crate) mod through;
 pub(crate) mod unique;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{AnyCode, Arguments, Term};
 use crate::codes::{Folded, MatrixCode, ReedSolomon};
-use crate::combinators::{Concatenated, Tensor, Thommesen};
+use crate::combinators::{Concatenated, Scrambled, Tensor, Thommesen};
 use crate::error::{Error, Result, expect_length};
 
 /// Each has its distance computed, which takes up to some 50 ms.
@@ -184,6 +184,13 @@ pub(super) fn tensor(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
     }
     let missing = || Error::Spec("`tensor` needs a code, as in tensor(rs(n=16,k=12),t=2)".into());
     Ok(product.ok_or_else(missing)?.power(t)?.into())
+}
+
+pub(super) fn scrambled(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+    let [code] = arguments.positional()[..] else {
+        return Err(Error::Spec("`scrambled` takes one code, as in scrambled(tensor2)".into()));
+    };
+    Ok(Scrambled::new(AnyCode::build(code)?, arguments.integer("seed")?.unwrap_or(0)).into())
 }
 
 pub(super) fn thommesen(arguments: &mut Arguments<'_>) -> Result<AnyCode> {

@@ -63,5 +63,5 @@ pub(super) fn precoded(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
     if tensor.local_decoding().is_ok() {
         return Err(usage());
     }
-    Ok(Precoded::new(tensor.tensor()?.clone(), AnyCode::build(pre_code)?)?.into())
+    Ok(Precoded::under(tensor, AnyCode::build(pre_code)?)?.into())
 }

@@ -100,6 +100,12 @@ pub const FAMILIES: &[Family] = &[
         build: families::tensor,
     },
     Family {
+        name: "scrambled",
+        usage: "scrambled(CODE[,seed=])",
+        summary: "the same code with its symbols permuted, so that any data decodes as random data does",
+        build: families::scrambled,
+    },
+    Family {
         name: "multiplicity",
         usage: "multiplicity(q=,order=,r=[,m=][,slopes=][,lanes=][,modulus=])",
         summary: "locally decodable: m variables, degree below order * (q - r); Reed-Muller at order 1",
@@ -186,6 +192,30 @@ pub const PRESETS: &[Preset] = &[
         name: "local-ag",
         spec: "precoded(tensor(systematic(concat(subcode(r=4,level=2,k=8,m=5,s=3,t=2),rs(q=16,n=16,k=5))),t=2),\
                lifted(q=16,r=4,lanes=2))",
+    },
+    // In a stack, each code whose decoder needs symbols that look random is scrambled by itself.
+    Preset {
+        name: "tensor2-scrambled",
+        spec: "scrambled(tensor(rs(q=256,n=256,k=224,lanes=32),t=2),seed=0)",
+    },
+    Preset {
+        name: "tensor3-scrambled",
+        spec: "scrambled(tensor(rs(q=256,n=64,k=56,lanes=32),t=3),seed=0)",
+    },
+    Preset {
+        name: "local-scrambled",
+        spec: "precoded(scrambled(tensor(rs(q=256,n=139,k=128,lanes=32),t=3),seed=0),\
+               lifted(q=256,r=8,lanes=1024))",
+    },
+    Preset {
+        name: "capacity-half-scrambled",
+        spec: "ael(scrambled(tensor(rs(q=256,n=64,k=62,lanes=4384),t=2),seed=0),\
+               scrambled(rs(q=256,n=256,k=137,lanes=32),seed=0),seed=0)",
+    },
+    Preset {
+        name: "capacity-quarter-scrambled",
+        spec: "ael(scrambled(tensor(rs(q=256,n=64,k=62,lanes=2208),t=2),seed=0),\
+               scrambled(rs(q=256,n=256,k=69,lanes=32),seed=0),seed=0)",
     },
 ];
 

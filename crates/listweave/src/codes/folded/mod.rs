@@ -177,4 +177,9 @@ impl<F: Field> Code for Folded<F> {
         self.parameters.check_word(codeword)?;
         Ok(codeword[..self.parameters.message_bytes()].to_vec())
     }
+
+    fn message_offset(&self, index: usize) -> Option<usize> {
+        let width = self.parameters.alphabet().symbol_bytes();
+        (index < self.parameters.message_length()).then(|| index * width)
+    }
 }

@@ -98,14 +98,8 @@ impl<F: Field> Subcode<F> {
 
     /// Unique decoding of the code without its design, and then a check for the design.
     fn vote(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Findings> {
-        let Findings { entries, horizon } = voting::recover(&self.span, lists, options)?;
-        let mut findings = Findings { entries: Vec::new(), horizon };
-        for entry in entries {
-            let codeword = self.encode(&self.message(entry.codeword())?)?;
-            if codeword == entry.codeword() {
-                findings.insert(entry.errors(), codeword);
-            }
-        }
+        let mut findings = voting::recover(&self.span, lists, options)?;
+        findings.restrict(&|word| Ok(self.encode(&self.message(word)?)? == word))?;
         Ok(findings)
     }
 

@@ -13,7 +13,7 @@ const BRIEF_WORDS: usize = 512;
 /// An oracle for the outer code: position i's list is the messages of inner word i's list, and an
 /// inner word that cannot be decoded is an erasure.
 pub(super) struct Inner<'a> {
-    pub code: &'a Ael,
+    code: &'a Ael,
     oracle: &'a dyn Oracle,
     options: RecoveryOptions,
 }

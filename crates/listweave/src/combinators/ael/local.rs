@@ -1,8 +1,6 @@
 //! Local decoding through the AEL transform: the outer code's decoder, on inner words that are
 //! decoded when it asks for them. Each of its queries reads one part of each of d positions.
 
-use self_cell::self_cell;
-
 use super::Ael;
 use super::inner::Inner;
 use crate::definitions::{
@@ -10,27 +8,7 @@ use crate::definitions::{
 };
 use crate::error::Result;
 use crate::random::Random;
-
-type Outer<'a> = Box<dyn LocalDecoders + 'a>;
-
-self_cell!(
-    /// The outer code's decoders, with the oracle that they borrow.
-    struct Decoders<'a> {
-        owner: Inner<'a>,
-        #[covariant]
-        dependent: Outer,
-    }
-);
-
-impl LocalDecoders for Decoders<'_> {
-    fn count(&self) -> usize {
-        self.borrow_dependent().count()
-    }
-
-    fn query(&mut self, index: usize) -> Result<Vec<Option<Vec<u8>>>> {
-        self.with_dependent_mut(|_, outer| outer.query(index))
-    }
-}
+use crate::search::through::Through;
 
 impl LocalListRecovery for Ael {
     fn preprocess<'a>(
@@ -38,10 +16,8 @@ impl LocalListRecovery for Ael {
         oracle: &'a dyn Oracle,
         options: &LocalOptions,
     ) -> Result<Box<dyn LocalDecoders + 'a>> {
-        let inner = Inner::new(self, oracle, None, options.seed)?;
-        Ok(Box::new(Decoders::try_new(inner, |inner| {
-            inner.code.outer.local_list_recovery()?.preprocess(inner, options)
-        })?))
+        let inner = Box::new(Inner::new(self, oracle, None, options.seed)?);
+        Ok(Box::new(Through::preprocess(self.outer.local_list_recovery()?, inner, options)?))
     }
 }
 

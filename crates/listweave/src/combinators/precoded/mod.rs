@@ -3,10 +3,10 @@
 mod local;
 
 use crate::combinators::any_code::AnyCode;
+use crate::combinators::scrambled::{Direction, Scrambler};
 use crate::combinators::tensor::{Rows, Tensor};
 use crate::definitions::{
-    Code, Findings, ListRecovery, Lists, Parameters, Radii, Recovered, RecoveryOptions,
-    failure_detail,
+    Code, ListRecovery, Lists, Parameters, Radii, Recovered, RecoveryOptions, failure_detail,
 };
 use crate::error::{Error, Result};
 use crate::search::exhaustive;
@@ -43,6 +43,8 @@ use crate::search::exhaustive;
 /// ```
 #[derive(Debug, Clone)]
 pub struct Precoded {
+    /// The tensor code, scrambled or not.
+    outer: AnyCode,
     rows: Rows,
     pre_code: AnyCode,
     /// The tensor symbols in a symbol of the pre-code.
@@ -54,7 +56,16 @@ impl Precoded {
     /// Takes any tensor code, and a [locally decodable](crate::LocalDecoding) code whose words fit in
     /// its message.
     pub fn new(tensor: Tensor, pre_code: AnyCode) -> Result<Self> {
-        let (big, small) = (tensor.parameters(), pre_code.local_decoding()?.parameters());
+        Self::under(tensor.into(), pre_code)
+    }
+
+    /// The same for a tensor code that may be [scrambled](crate::Scrambled).
+    pub fn under(outer: AnyCode, pre_code: AnyCode) -> Result<Self> {
+        let rows = match outer.scrambled_tensor() {
+            Some((tensor, scrambler)) => Rows::new(tensor.clone(), scrambler.clone())?,
+            None => Rows::new(outer.tensor()?.clone(), Scrambler::default())?,
+        };
+        let (big, small) = (outer.parameters(), pre_code.local_decoding()?.parameters());
         let (alphabet, symbol) = (big.alphabet(), small.alphabet());
         let run = symbol.parts(alphabet).ok_or_else(|| {
             Error::Parameters(format!(
@@ -77,12 +88,16 @@ impl Precoded {
         };
         let distance = big.distance().max(small.distance());
         let parameters = Parameters::between(message, (alphabet, big.length()), distance)?;
-        Ok(Self { rows: Rows::new(tensor)?, pre_code, run, parameters })
+        Ok(Self { outer, rows, pre_code, run, parameters })
     }
 
-    /// The tensor code. Every codeword is one of its codewords.
+    /// The tensor code. Every codeword is one of its codewords, after unscrambling if it was scrambled.
     pub fn tensor(&self) -> &Tensor {
         &self.rows.code
+    }
+
+    pub(crate) fn scrambler(&self) -> &Scrambler {
+        &self.rows.scrambler
     }
 
     /// The message, if each of the pre-code's message symbols stands in the codeword in one piece.
@@ -99,6 +114,30 @@ impl Precoded {
         Some(message)
     }
 
+    /// Writes the tensor's message: the pre-code's word, and then zeros.
+    fn pre_encode(&self, message: &[u8], padded: &mut [u8]) -> Result<()> {
+        let (big, small) = (self.tensor().parameters(), self.pre_code.parameters());
+        let message = self.parameters.message_alphabet().recast(message, small.message_alphabet());
+        let (word, rest) =
+            padded.split_at_mut(small.length() * self.run * big.alphabet().symbol_bytes());
+        rest.fill(0);
+        // A word of `local` is large enough for a second buffer to cost a fifth of the time.
+        if small.alphabet().order() == big.alphabet().order() {
+            return self.pre_code.encode_into(&message, word);
+        }
+        word.copy_from_slice(
+            &small.alphabet().recast(self.pre_code.encode(&message)?, big.alphabet()),
+        );
+        Ok(())
+    }
+
+    /// Whether a codeword of the tensor code is one of this code.
+    fn holds(&self, word: &[u8]) -> Result<bool> {
+        let mut padded = vec![0; self.tensor().parameters().message_bytes()];
+        self.pre_encode(&self.message(word)?, &mut padded)?;
+        Ok(padded == self.tensor().message(word)?)
+    }
+
     /// The message symbols in one of the pre-code's.
     fn parts(&self) -> usize {
         self.parameters.message_length() / self.pre_code.parameters().message_length()
@@ -107,7 +146,7 @@ impl Precoded {
 
 impl Code for Precoded {
     fn spec(&self) -> String {
-        format!("precoded({},{})", self.tensor().spec(), self.pre_code.spec())
+        format!("precoded({},{})", self.outer.spec(), self.pre_code.spec())
     }
 
     fn parameters(&self) -> Parameters {
@@ -129,18 +168,15 @@ impl Code for Precoded {
 
     fn encode_into(&self, message: &[u8], codeword: &mut [u8]) -> Result<()> {
         self.parameters.check_encoding(message, codeword)?;
-        let (big, small) = (self.tensor().parameters(), self.pre_code.parameters());
-        let message = self.parameters.message_alphabet().recast(message, small.message_alphabet());
-        let filled = small.length() * self.run * big.alphabet().symbol_bytes();
-        // A word of `local` is large enough for a second buffer to cost a fifth of the time.
-        if small.alphabet().order() == big.alphabet().order() {
-            self.pre_code.encode_into(&message, &mut codeword[..filled])?;
-        } else {
-            let word = small.alphabet().recast(self.pre_code.encode(&message)?, big.alphabet());
-            codeword[..filled].copy_from_slice(&word);
-        }
-        codeword[filled..big.message_bytes()].fill(0);
-        self.tensor().encode_in_place(codeword)
+        let big = self.tensor().parameters();
+        self.pre_encode(message, &mut codeword[..big.message_bytes()])?;
+        let (tensor, scrambler) = (self.tensor(), self.scrambler());
+        let position = |index: usize| tensor.message_position(index).unwrap_or_default();
+        let message = &mut codeword[..big.message_bytes()];
+        scrambler.symbols(Direction::Unscramble, big.alphabet(), &position, message);
+        tensor.encode_in_place(codeword)?;
+        scrambler.symbols(Direction::Scramble, big.alphabet(), &|position| position, codeword);
+        Ok(())
     }
 
     fn message(&self, codeword: &[u8]) -> Result<Vec<u8>> {
@@ -180,16 +216,9 @@ impl ListRecovery for Precoded {
     fn recover(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Recovered> {
         let options = &options.within_limits(self.parameters);
         let wide = options.max_list(options.best_fit(self.parameters).max_list);
-        let all = self.tensor().recover(lists, &wide)?;
+        let mut findings = self.outer.list_recovery()?.recover(lists, &wide)?.into_findings();
         let default = self.radii(lists.list_size()).typical.unwrap_or(0);
-        let Findings { entries, horizon } = all.into_findings();
-        let mut findings = Findings { entries: Vec::new(), horizon };
-        for entry in entries {
-            let codeword = self.encode(&self.message(entry.codeword())?)?;
-            if codeword == entry.codeword() {
-                findings.insert(entry.errors(), codeword);
-            }
-        }
+        findings.restrict(&|word| self.holds(word))?;
         findings.isolate(lists, self.parameters.distance());
         if let Some(radius) = options.radius.filter(|&radius| findings.horizon <= radius) {
             findings.merge(exhaustive::search(self, lists, radius, options)?.unwrap_or_default());

@@ -96,7 +96,8 @@ impl Thommesen {
         let block_distance = big.distance().div_ceil(fold);
         let ensemble =
             distance::Ensemble { blocks, block_distance, bits, inner_length, message_bits };
-        let distance = ensemble.distance().max(inner_distances[..block_distance].iter().sum());
+        let probable = if is_affine(&outer)? { ensemble.distance() } else { 0 };
+        let distance = probable.max(inner_distances[..block_distance].iter().sum());
         Ok(Self {
             parameters: Parameters::between(message, word, distance)?,
             outer,
@@ -185,6 +186,22 @@ impl Thommesen {
 
 fn message_bits(parameters: Parameters) -> usize {
     parameters.message_length() * parameters.message_alphabet().symbol_bits() as usize
+}
+
+/// Whether the differences of the codewords are a linear code over GF(2), as the bound on the ensemble
+/// needs. Those of a scrambled code are not, and fail most of these tests.
+fn is_affine(code: &AnyCode) -> Result<bool> {
+    let (parameters, random) = (code.parameters(), &mut Random::new(0));
+    let sum = |a: &[u8], b: &[u8]| -> Vec<u8> { a.iter().zip(b).map(|(a, b)| a ^ b).collect() };
+    for _ in (0..FAILURE_BITS).filter(|_| code.tensor().is_err()) {
+        let draw = |_| parameters.message_alphabet().random(parameters.message_length(), random);
+        let [a, b, c] = [(); 3].map(draw);
+        let fourth = code.encode(&sum(&sum(&a, &b), &c))?;
+        if sum(&code.encode(&a)?, &code.encode(&b)?) != sum(&code.encode(&c)?, &fourth) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// The number of blocks, and the bits of an inner message.

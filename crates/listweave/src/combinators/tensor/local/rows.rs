@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::TensorDecoders;
+use crate::combinators::scrambled::{Direction, Scrambler};
 use crate::combinators::tensor::Tensor;
 use crate::definitions::{LocalDecoders, LocalOptions, Oracle};
 use crate::error::Result;
@@ -17,12 +18,15 @@ const LEAD: usize = 2;
 #[derive(Debug, Clone)]
 pub(crate) struct Rows {
     pub code: Tensor,
+    /// What was done to its codewords.
+    pub scrambler: Scrambler,
     reversed: Tensor,
 }
 
 impl Rows {
-    pub fn new(code: Tensor) -> Result<Self> {
-        Ok(Self { reversed: Tensor::new(code.axes.iter().rev().cloned().collect())?, code })
+    pub fn new(code: Tensor, scrambler: Scrambler) -> Result<Self> {
+        let reversed = Tensor::new(code.axes.iter().rev().cloned().collect())?;
+        Ok(Self { code, scrambler, reversed })
     }
 
     pub fn preprocess<'a>(
@@ -33,15 +37,16 @@ impl Rows {
         self.code.parameters.check_input(oracle.alphabet(), oracle.length())?;
         let read = Box::new(|positions: &[usize]| {
             let original = positions.iter().map(|&position| self.reversed.grid.reverse(position));
-            oracle.read(&original.collect::<Vec<_>>())
+            let original: Vec<_> = original.collect();
+            Ok(self.scrambler.lists(|i| original[i], self.code.parameters.read(oracle, &original)?))
         });
         let decoders = self.reversed.local_decoders(read, options, LEAD)?;
-        Ok(RowDecoders { code: &self.code, decoders })
+        Ok(RowDecoders { rows: self, decoders })
     }
 }
 
 pub(crate) struct RowDecoders<'a> {
-    code: &'a Tensor,
+    rows: &'a Rows,
     decoders: TensorDecoders<'a>,
 }
 
@@ -52,19 +57,22 @@ impl RowDecoders<'_> {
 
     /// One decoder's message symbols at `indices`, if it knows them all.
     pub fn run(&mut self, decoder: usize, mut indices: Range<usize>) -> Result<Option<Vec<u8>>> {
-        let row = &self.code.axes[self.code.axes.len() - 1];
-        let (k, width) =
-            (row.parameters().message_length(), row.parameters().alphabet().symbol_bytes());
+        let Rows { code, scrambler, .. } = self.rows;
+        let (row, alphabet) = (&code.axes[code.axes.len() - 1], code.parameters.alphabet());
+        let (k, width) = (row.parameters().message_length(), alphabet.symbol_bytes());
         let mut symbols = Vec::with_capacity(indices.len() * width);
         while !indices.is_empty() {
-            let position = self.code.grid.reverse(self.code.message_position(indices.start)?);
-            let (list, choices) = self.decoders.column(position)?;
+            let (position, first) = (code.message_position(indices.start)?, indices.start % k);
+            let (list, choices) = self.decoders.column(code.grid.reverse(position))?;
             let Some(entry) = choices[decoder] else { return Ok(None) };
-            let in_row = indices.start % k..k.min(indices.start % k + indices.len());
-            indices.start += in_row.len();
-            for place in in_row.map(|index| row.message_position(index)) {
+            let (start, count) = (symbols.len(), indices.len().min(k - first));
+            let place = |i: usize| row.message_position(first + i);
+            for place in (0..count).map(place) {
                 symbols.extend_from_slice(&list.list()[entry].codeword()[place * width..][..width]);
             }
+            let position = |i: usize| position - place(0) + place(i);
+            scrambler.symbols(Direction::Scramble, alphabet, &position, &mut symbols[start..]);
+            indices.start += count;
         }
         Ok(Some(symbols))
     }

@@ -1,0 +1,38 @@
+//! A local combinator is an oracle: it hands the code inside it lists that it computes on demand.
+
+use self_cell::self_cell;
+
+use crate::definitions::{LocalDecoders, LocalListRecovery, LocalOptions, Oracle};
+use crate::error::Result;
+
+type Source<'a> = (&'a dyn LocalListRecovery, Box<dyn Oracle + Send + 'a>);
+type Decoders<'a> = Box<dyn LocalDecoders + 'a>;
+
+self_cell!(
+    /// A code's local decoders, together with the oracle that they borrow.
+    pub(crate) struct Through<'a> {
+        owner: Source<'a>,
+        #[covariant]
+        dependent: Decoders,
+    }
+);
+
+impl<'a> Through<'a> {
+    pub fn preprocess(
+        code: &'a dyn LocalListRecovery,
+        oracle: Box<dyn Oracle + Send + 'a>,
+        options: &LocalOptions,
+    ) -> Result<Self> {
+        Self::try_new((code, oracle), |(code, oracle)| code.preprocess(&**oracle, options))
+    }
+}
+
+impl LocalDecoders for Through<'_> {
+    fn count(&self) -> usize {
+        self.borrow_dependent().count()
+    }
+
+    fn query(&mut self, index: usize) -> Result<Vec<Option<Vec<u8>>>> {
+        self.with_dependent_mut(|_, decoders| decoders.query(index))
+    }
+}
