@@ -20,7 +20,14 @@ use crate::spec::{Amount, Arguments, Term};
 /// | `lines(code=SPEC,index=[I,J])` | Every axis line through these message symbols of a tensor word is replaced |
 ///
 /// The amount is a share (`4%`, `p=0.04`) or a count (`100`, `count=100`, a burst's `length=4KiB`). It is met
-/// exactly, at places chosen uniformly. Bursts and sectors become noise, or zeros with `fill=zero`.
+/// exactly, at places chosen uniformly. What is hit becomes noise, unless `fill=` says otherwise:
+///
+/// | `fill=` | For | What is hit |
+/// |---|---|---|
+/// | `zero` | Symbols, bursts and sectors | Becomes zeros, even if it was |
+/// | `bit` | Symbols | Has one bit flipped, at a random place |
+/// | `stuck` | Symbols | Has one bit flipped, at the same place in all, as by a stuck wire |
+/// | `byte` | Symbols | Has one wrong byte |
 ///
 /// ```
 /// use listweave::{Channel, Random};
@@ -39,10 +46,28 @@ pub struct Channel {
 #[derive(Debug, Clone, PartialEq)]
 enum Kind {
     Lines { bits: u64, length: u64, positions: Vec<u64> },
-    Symbols { bits: u64 },
+    Symbols { bits: u64, fill: Fill },
     Burst { offset: Option<u64>, zero: bool },
     Sectors { size: u64, zero: bool },
 }
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Fill {
+    Noise,
+    Zero,
+    Bit,
+    Stuck,
+    Byte,
+}
+
+/// The first two are for any run of bytes.
+const FILLS: [(&str, Fill); 5] = [
+    ("noise", Fill::Noise),
+    ("zero", Fill::Zero),
+    ("bit", Fill::Bit),
+    ("stuck", Fill::Stuck),
+    ("byte", Fill::Byte),
+];
 
 impl FromStr for Channel {
     type Err = Error;
@@ -51,9 +76,12 @@ impl FromStr for Channel {
         let term = Term::parse(spec)?;
         let mut arguments = Arguments::of(&term)?;
         let kind = match arguments.name() {
-            "bits" => Kind::Symbols { bits: 1 },
-            "bytes" => Kind::Symbols { bits: 8 },
-            "symbols" => Kind::Symbols { bits: symbol_bits(&mut arguments)? },
+            "bits" => Kind::Symbols { bits: 1, fill: Fill::Noise },
+            "bytes" => Kind::Symbols { bits: 8, fill: Fill::Noise },
+            "symbols" => Kind::Symbols {
+                bits: symbol_bits(&mut arguments)?,
+                fill: fill(&mut arguments, &FILLS)?,
+            },
             "burst" => {
                 Kind::Burst { offset: arguments.integer("offset")?, zero: zero(&mut arguments)? }
             }
@@ -71,7 +99,7 @@ impl FromStr for Channel {
                 )));
             }
         };
-        if let Kind::Symbols { bits: 0 } | Kind::Sectors { size: 0, .. } = kind {
+        if let Kind::Symbols { bits: 0, .. } | Kind::Sectors { size: 0, .. } = kind {
             return Err(Error::Parameters("a symbol or sector cannot have size 0".into()));
         }
         let mut amounts = Vec::new();
@@ -144,12 +172,16 @@ fn lines(arguments: &mut Arguments<'_>) -> Result<Channel> {
     })
 }
 
+fn fill(arguments: &mut Arguments<'_>, fills: &[(&str, Fill)]) -> Result<Fill> {
+    let name = arguments.named("fill").map_or(Ok("noise"), Term::word)?;
+    fills.iter().find(|(known, _)| *known == name).map(|&(_, fill)| fill).ok_or_else(|| {
+        let names: Vec<_> = fills.iter().map(|(name, _)| *name).collect();
+        Error::Spec(format!("unknown fill `{name}`; use {}", names.join(" or ")))
+    })
+}
+
 fn zero(arguments: &mut Arguments<'_>) -> Result<bool> {
-    match arguments.named("fill").map(Term::word).transpose()? {
-        None | Some("noise") => Ok(false),
-        Some("zero") => Ok(true),
-        Some(other) => Err(Error::Spec(format!("unknown fill `{other}`; use noise or zero"))),
-    }
+    Ok(fill(arguments, &FILLS[..2])? == Fill::Zero)
 }
 
 impl Channel {
@@ -157,7 +189,7 @@ impl Channel {
     pub fn apply(&self, data: &mut [u8], random: &mut Random) -> Result<u64> {
         let length = data.len() as u64;
         let units = match self.kind {
-            Kind::Symbols { bits } => 8 * length / bits,
+            Kind::Symbols { bits, .. } => 8 * length / bits,
             Kind::Lines { bits, length: symbols, .. } => {
                 expect_length(
                     "the word",
@@ -180,9 +212,20 @@ impl Channel {
             )));
         }
         match self.kind {
-            Kind::Symbols { bits } => {
-                for unit in choose(count, units, random) {
-                    replace(data, unit * bits, bits, random);
+            Kind::Symbols { bits, fill } => {
+                let stuck = if fill == Fill::Stuck { random.below(bits) } else { 0 };
+                for start in choose(count, units, random).map(|unit| unit * bits) {
+                    match fill {
+                        Fill::Noise => replace(data, start, bits, random),
+                        Fill::Zero => (start..start + bits)
+                            .for_each(|i| data[(i / 8) as usize] &= !(1 << (i % 8))),
+                        Fill::Bit => replace(data, start + random.below(bits), 1, random),
+                        Fill::Stuck => replace(data, start + stuck, 1, random),
+                        Fill::Byte => {
+                            let first = 8 * random.below(bits.div_ceil(8));
+                            replace(data, start + first, (bits - first).min(8), random);
+                        }
+                    }
                 }
             }
             Kind::Lines { bits, ref positions, .. } => {

@@ -188,7 +188,7 @@ impl ListRecovery for Hadamard {
         let mut closest = Self::closest(&mut signs, known, radius, options.max_list + 1);
         let dropped = closest.split_off(options.max_list.min(closest.len()));
         let horizon = dropped.first().map_or(radius + 1, |&(errors, _)| errors);
-        let mut findings = Findings { entries: Vec::new(), horizon };
+        let mut findings = Findings::up_to(horizon);
         closest.into_iter().for_each(|(_, x)| findings.add(lists, self.codeword(x).collect()));
         Ok(findings.finish(lists, default, options))
     }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use crate::combinators::any_code::AnyCode;
 use crate::combinators::radii_cache::RadiiCache;
 use crate::definitions::{
-    Code, Findings, LinearCode, ListRecovery, Lists, MAX_CANDIDATES, Parameters, Radii, Recovered,
+    Code, LinearCode, ListRecovery, Lists, MAX_CANDIDATES, Parameters, Radii, Recovered,
     RecoveryOptions, attempt, failure_detail,
 };
 use crate::error::{Error, Result};
@@ -293,7 +293,7 @@ impl ListRecovery for Concatenated {
         let options = &options.within_limits(self.parameters);
         let (big, n) = (self.outer.parameters(), self.inner[0].parameters().length());
         let best_fit = options.best_fit(self.parameters);
-        let inner_options = best_fit.max_list(best_fit.max_list.min(MAX_CANDIDATES));
+        let inner_options = best_fit.max_list(best_fit.max_list.min(MAX_CANDIDATES)).shared_by(1);
         let mut findings = self.decode(lists, &inner_options, |blocks| {
             let mut findings = blocks.join(&best_fit)?;
             blocks.erase_worst(self.inner_distance(), &mut findings)?;
@@ -301,29 +301,31 @@ impl ListRecovery for Concatenated {
         })?;
         findings.isolate(lists, self.parameters.distance());
 
-        // The lemma's own decoder, at the inner radius that it picks. Beyond its radius, try the inner
-        // radius at which the outer code needs its half distance, and then its whole distance.
+        // The lemma's own decoder, at the inner radius that it picks.
         let lemma = self.lemma(lists.list_size());
         let default = lemma.map_or(0, |(radius, _)| radius);
         let radius = options.radius.unwrap_or(default);
-        let mut inner_radii = vec![radius / big.distance().div_ceil(2), radius / big.distance()];
-        if let Some((_, inner_radius)) = lemma.filter(|&(proved, _)| radius <= proved) {
-            inner_radii = vec![inner_radius];
-        } else if findings.horizon <= radius
-            && let Some(all) = exhaustive::search(self, lists, radius, options)?
-        {
-            findings = all;
+        let within = |radius: usize, inner_radius: usize, parts: usize, blocks: usize| {
+            let patient = options.shared_by(parts);
+            let inner = patient.radius(inner_radius).max_list(MAX_CANDIDATES).shared_by(blocks);
+            self.decode(lists, &inner, |blocks| blocks.join_within(radius, &patient))
+        };
+        let proved = radius.min(default);
+        if let Some((_, inner_radius)) = lemma.filter(|_| findings.horizon <= proved) {
+            findings.merge(within(proved, inner_radius, 1, 1)?);
         }
-        for inner_radius in inner_radii {
+        if lemma.is_none() || radius > default {
             if findings.horizon <= radius {
-                let patient = options.shared_by(if radius <= default { 1 } else { 16 });
-                let inner = patient
-                    .radius(inner_radius.min(n))
-                    .max_list(MAX_CANDIDATES)
-                    .shared_by(if radius <= default { 1 } else { big.length() });
-                let more: Findings =
-                    self.decode(lists, &inner, |blocks| blocks.join_within(radius, &patient))?;
-                findings.merge(more);
+                findings
+                    .merge(exhaustive::search(self, lists, radius, options)?.unwrap_or_default());
+            }
+            // Beyond its radius, every inner radius up to the one at which the outer code needs only half
+            // its distance. A larger goal then tries all that a smaller one does.
+            let most = (radius / big.distance().div_ceil(2)).min(n);
+            for inner_radius in (findings.horizon / big.distance()).min(most)..=most {
+                if findings.horizon <= radius {
+                    findings.merge(within(radius, inner_radius, n.max(16), big.length())?);
+                }
             }
         }
         Ok(findings.finish(lists, default, options))

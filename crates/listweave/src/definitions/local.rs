@@ -78,6 +78,12 @@ pub trait LocalDecoders: Send {
 
     /// Each decoder's guess at message symbol `index`, or `None` where it does not know.
     fn query(&mut self, index: usize) -> Result<Vec<Option<Vec<u8>>>>;
+
+    /// Whether some part of the word, so far, was not settled because it has
+    /// [low rank](crate::Recovered::is_low_rank). Decoders or answers may then be missing.
+    fn met_low_rank(&self) -> bool {
+        false
+    }
 }
 
 /// What one run of a local decoder reads and withstands.

@@ -3,16 +3,20 @@
 //! Work is counted in nominal nanoseconds, which are the same on every machine.
 
 use crate::definitions::parameters::{MAX_WORD_BYTES, Parameters};
+use crate::definitions::recovered::Findings;
 
 /// A radius that would take longer than this minute is refused.
 pub(crate) const LIMIT: f64 = 6e10;
+
+/// While its list is empty, a decoder that was given no radius goes on with steps of up to this much.
+pub(crate) const PATIENCE: f64 = 2e9;
 
 /// What to ask of [`ListRecovery::recover`](crate::ListRecovery::recover).
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RecoveryOptions {
     /// Asks for every codeword with at most this many errors. `None` asks for the best-fitting
-    /// codewords, as far out as the decoder reaches.
+    /// codewords, as far out as the decoder reaches. While it has none, it goes on for a few seconds.
     pub radius: Option<usize>,
     /// The most codewords to return. No decoder returns more than 65536, or more than 4 GiB.
     pub max_list: usize,
@@ -20,12 +24,14 @@ pub struct RecoveryOptions {
     pub seed: u64,
     /// How many calls like this one share one decoder's work.
     pub(crate) parts: usize,
+    /// Whether the call is a step of a larger decoder, which has other ways if it finds nothing.
+    pub(crate) is_step: bool,
 }
 
 impl RecoveryOptions {
     /// The best-fitting codewords, at most 64, with seed 0.
     pub fn new() -> Self {
-        Self { radius: None, max_list: 64, seed: 0, parts: 1 }
+        Self { radius: None, max_list: 64, seed: 0, parts: 1, is_step: false }
     }
 
     /// Sets the radius.
@@ -56,9 +62,14 @@ impl RecoveryOptions {
         Self { radius, max_list: self.max_list.min(fitting).min(1 << 16), ..self }
     }
 
-    /// The options for one of `parts` calls that share this call's work.
+    /// The options for one of `parts` steps that share this call's work.
     pub(crate) fn shared_by(self, parts: usize) -> Self {
-        Self { parts: self.parts.saturating_mul(parts.max(1)), ..self }
+        Self { parts: self.parts.saturating_mul(parts.max(1)), is_step: true, ..self }
+    }
+
+    /// Whether to search past the default radius.
+    pub(crate) fn goes_on(&self, findings: &Findings) -> bool {
+        self.radius.is_none() && !self.is_step && findings.entries.is_empty()
     }
 
     /// The most that a radius asked for by name may cost. Only a caller's own request gets the full

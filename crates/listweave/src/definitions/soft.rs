@@ -47,7 +47,8 @@ impl WeightedLists {
 pub struct SoftRecovered {
     /// The codewords, highest score first.
     pub recovered: Recovered,
-    /// Every codeword within the radius that was asked for, and with a higher score than this, is listed.
+    /// Every codeword with a higher score than this is listed. A radius or a cap on the list that drops
+    /// a codeword raises it.
     pub threshold: f64,
 }
 

@@ -23,6 +23,7 @@ impl Blocks<'_> {
         let mut findings = Findings::default();
         let outer = attempt(self.outer, &self.symbols, options)?;
         findings.horizon = self.horizon(outer.horizon);
+        findings.wasted = outer.wasted + self.found.iter().map(|block| block.wasted).sum::<u64>();
         self.adopt(&mut findings, &outer, usize::MAX)?;
         Ok(findings)
     }
@@ -34,7 +35,7 @@ impl Blocks<'_> {
             Some(missed) => {
                 self.join(&options.radius(missed).max_list(options.max_list.max(1 << 12)))
             }
-            None => Ok(Findings { entries: Vec::new(), horizon: self.horizon(0) }),
+            None => Ok(Findings::up_to(self.horizon(0))),
         }
     }
 

@@ -10,6 +10,13 @@ pub(crate) fn largest_radius(most: usize, passes: impl Fn(usize) -> bool) -> Opt
     low.checked_sub(1)
 }
 
+/// Amounts of work from `first` up, each four times the last, and then `last`. All before that add up to
+/// less than half of it.
+pub(crate) fn rungs(first: f64, last: f64) -> impl Iterator<Item = f64> {
+    let growing = std::iter::successors(Some(first.max(1.0)), |work| Some(4.0 * work));
+    growing.take_while(move |work| 3.0 * work < last).chain([last])
+}
+
 /// ln C(n, k).
 pub(crate) fn ln_binomial(n: usize, k: usize) -> f64 {
     (0..k.min(n.saturating_sub(k))).map(|i| ((n - i) as f64 / (i + 1) as f64).ln()).sum()

@@ -1,5 +1,6 @@
 //! List recovery by mending: the candidates are read as damaged copies of one word.
 
+use super::strategy::{Goal, Offer, Strategy};
 use crate::definitions::{Estimate, Findings, Lists, Parameters, Reading, Status};
 use crate::error::Result;
 
@@ -7,16 +8,43 @@ const MAX_COPIES: usize = 8;
 /// With fewer lanes, even different codewords are worth a search among their elements.
 const WIDE: usize = 8;
 
-/// The last resort of a list-recovery decoder: reads the candidates as copies of one word whose
-/// lanes went wrong separately. That can spoil most symbols and still be easy to repair.
+/// A rough cost of mending an element, in nominal nanoseconds.
+const ELEMENT: f64 = 10.0;
+
+/// Says whether it reached a codeword.
+pub(crate) type Mend<'a> = &'a dyn Fn(&mut Estimate) -> Result<bool>;
+
+/// Reads the candidates as copies of one word whose lanes went wrong separately. That can spoil most
+/// symbols and still be easy to repair.
 ///
-/// `mend` says whether it reached a codeword. That codeword is kept only if the chance that random
-/// lists fit some codeword as well is below about 2^−32.
-pub(crate) fn mend_as_copies(
+/// - **Needs** several lanes or candidates, and no codeword yet.
+/// - **Costs** one repair lane by lane.
+/// - **Proves** nothing.
+pub(crate) struct Copies<'a>(pub Goal<'a>, pub Mend<'a>);
+
+impl Strategy for Copies<'_> {
+    fn offer(&self, findings: &Findings) -> Option<Offer> {
+        let Goal { lists, options, .. } = self.0;
+        // What a large radius adds to a caller's list must not cost it what a small one finds here.
+        let is_own = options.radius.is_some() && !options.is_step;
+        let is_wanted = (findings.entries.is_empty() || is_own) && self.0.takes_guesses(findings);
+        let lanes = lists.alphabet().lanes();
+        (is_wanted && (lanes > 1 || lists.list_size() > 1))
+            .then(|| Offer { cost: ELEMENT * (lists.len() * lanes) as f64, proves: None })
+    }
+
+    fn run(&self, _: Offer, findings: &mut Findings) -> Result<()> {
+        mend_as_copies(self.0.code.parameters(), self.0.lists, findings, self.1)
+    }
+}
+
+/// The codeword is kept only if the chance that random lists fit some codeword as well is below about
+/// 2^−32.
+fn mend_as_copies(
     parameters: Parameters,
     lists: &Lists,
     findings: &mut Findings,
-    mend: impl FnOnce(&mut Estimate) -> Result<bool>,
+    mend: Mend<'_>,
 ) -> Result<()> {
     if are_unrelated(lists) {
         return Ok(());

@@ -61,7 +61,7 @@ pub(crate) fn recover(
         next.truncate(options.max_list);
         partials = next;
     }
-    let mut findings = Findings { entries: Vec::new(), horizon };
+    let mut findings = Findings::up_to(horizon);
     for Partial { lanes, .. } in partials {
         let symbol =
             |position: usize| lanes[position * size..].chunks(size).step_by(lists.len()).flatten();

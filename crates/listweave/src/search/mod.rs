@@ -7,6 +7,8 @@ pub(crate) mod budget;
 pub(crate) mod copies;
 pub(crate) mod exhaustive;
 pub(crate) mod lanes;
+pub(crate) mod meter;
 pub(crate) mod reduction;
+pub(crate) mod strategy;
 pub(crate) mod through;
 pub(crate) mod unique;

@@ -8,7 +8,9 @@ use listweave_algebra::polynomial::Polynomial;
 use listweave_algebra::{Field, Method, Module};
 
 use super::{Folded, Kind};
-use crate::definitions::{Findings, LIMIT, ListRecovery, Lists, Radii, Recovered, RecoveryOptions};
+use crate::definitions::{
+    Findings, LIMIT, ListRecovery, Lists, PATIENCE, Radii, Recovered, RecoveryOptions,
+};
 use crate::error::{Error, Result};
 use crate::search::affine::Space;
 use crate::search::budget::largest_radius;
@@ -55,21 +57,21 @@ impl<F: Field> ListRecovery for Folded<F> {
             return Err(Error::TooCostly { radius, largest: affordable });
         }
 
-        // Past what interpolation can reach at all, do what is cheap.
-        let reached = if Some(radius) <= affordable { Some(radius) } else { default };
-        let plan =
-            reached.and_then(|reached| self.plan(candidates, known - reached, f64::INFINITY));
         let prune = |space: Space<F>, radius| {
             space.search(field, lists, radius, options.max_list, options.part_of(PRUNING))
         };
-        let mut findings = Findings::default();
-        if let (Some(reached), Some(plan)) = (reached, plan) {
-            findings = self
-                .solve(&self.interpolate(lists, plan), plan)
-                .map_or(Findings { entries: Vec::new(), horizon: reached + 1 }, |space| {
-                    prune(space, reached)
-                });
-            findings.isolate(lists, self.parameters.distance());
+        let search = |radius: Option<usize>| {
+            let (radius, plan) = (radius?, self.plan(candidates, known - radius?, f64::INFINITY)?);
+            let space = self.solve(&self.interpolate(lists, plan), plan);
+            Some(space.map_or(Findings::up_to(radius + 1), |space| prune(space, radius)))
+        };
+        // Past what interpolation can reach at all, it goes as far as it can afford.
+        let reached = Some(radius).min(affordable);
+        let mut findings = search(reached).unwrap_or_default();
+        findings.isolate(lists, self.parameters.distance());
+        if options.goes_on(&findings) {
+            let further = self.reach(known, candidates, PATIENCE).filter(|&r| Some(r) > reached);
+            findings.merge(search(further).unwrap_or_default());
         }
         if Some(radius) > reached && findings.horizon <= radius {
             if let Some(all) = exhaustive::search(self, lists, radius, options)? {
@@ -82,7 +84,7 @@ impl<F: Field> ListRecovery for Folded<F> {
                 findings.merge(prune(Space { offset: self.codeword_of(&[]), directions }, radius));
             }
         }
-        Ok(findings.finish(lists, default.unwrap_or(0), options))
+        Ok(findings.finish(lists, default.unwrap_or(0), options).offering(options, || affordable))
     }
 }
 

@@ -116,7 +116,7 @@ impl<F: Field> Span<F> {
         let Some(d) = known.checked_sub(reach + self.top() + 1) else {
             return (Findings::default(), None);
         };
-        let nothing = Findings { entries: Vec::new(), horizon: reach + 1 };
+        let nothing = Findings::up_to(reach + 1);
         let Some(equations) = interpolate::equations(self, lists, d) else {
             return (nothing, None);
         };

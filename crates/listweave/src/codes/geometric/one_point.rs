@@ -89,7 +89,7 @@ impl<F: Field> OnePoint<F> {
         if lanes == lists.alphabet().lanes() {
             return Ok(found);
         }
-        let mut findings = Findings { entries: Vec::new(), horizon: found.horizon };
+        let mut findings = Findings::up_to(found.horizon);
         for entry in &found.entries {
             let mut picked = Lists::new(lists.alphabet());
             for (i, start) in entry.codeword().chunks_exact(width).enumerate() {

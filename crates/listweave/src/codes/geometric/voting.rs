@@ -36,7 +36,7 @@ pub(super) fn recover<F: Field>(
         let word: Vec<_> =
             (0..n).map(|i| lane.only(i).map_or(F::ZERO, |x| field.load(x)[0])).collect();
         let decoded = decode(span, &word, &erasures);
-        let mut findings = Findings { entries: Vec::new(), horizon: spare / 2 + 1 };
+        let mut findings = Findings::up_to(spare / 2 + 1);
         if (0..n).filter(|&i| lane.only(i).is_some() && decoded[i] != word[i]).count() <= spare / 2
         {
             let mut codeword = vec![0; n * lane.alphabet().symbol_bytes()];

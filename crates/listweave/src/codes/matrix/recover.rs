@@ -5,9 +5,11 @@ use listweave_algebra::polynomial::Costs;
 
 use super::MatrixCode;
 use super::syndromes::{self, Errors, MAX_PATHS};
-use crate::definitions::{Findings, LIMIT, ListRecovery, Lists, Radii, Recovered, RecoveryOptions};
+use crate::definitions::{
+    Findings, LIMIT, ListRecovery, Lists, PATIENCE, Radii, Recovered, RecoveryOptions,
+};
 use crate::error::{Error, Result};
-use crate::search::budget::{largest_radius, ln_binomial};
+use crate::search::budget::{largest_radius, ln_binomial, rungs};
 
 /// The cost of the default radius, in nominal nanoseconds.
 const BRIEF: f64 = 1e8;
@@ -69,7 +71,15 @@ impl<F: Field> ListRecovery for MatrixCode<F> {
             findings = self.search(method, lists, radius, options.max_list, 8.0 * cost + 1e8);
             findings.isolate(lists, self.parameters.distance());
         }
-        Ok(findings.finish(lists, default.unwrap_or(0), options))
+        for work in rungs(4.0 * BRIEF, PATIENCE) {
+            let further = options.goes_on(&findings).then(|| self.default_radius(shape, work));
+            if let Some(radius) = further.flatten().filter(|&radius| radius >= findings.horizon) {
+                let method = self.cheapest(shape, radius).0;
+                findings.merge(self.search(method, lists, radius, options.max_list, 2.0 * work));
+            }
+        }
+        let recovered = findings.finish(lists, default.unwrap_or(0), options);
+        Ok(recovered.offering(options, || self.reach(shape, LIMIT)))
     }
 }
 

@@ -51,10 +51,8 @@ pub(super) fn search<F: Field>(
     let choices: Vec<_> =
         (0..lists.len()).map(|position| choices(lists, position, errors)).collect();
     let hasher = Hasher::new(generator, lists, &choices);
-    let (mut findings, budget) = (
-        Findings { entries: Vec::new(), horizon: radius + 1 },
-        if errors == Errors::Valued { radius } else { 0 },
-    );
+    let (mut findings, budget) =
+        (Findings::up_to(radius + 1), if errors == Errors::Valued { radius } else { 0 });
     let mut wrong: Vec<_> = (0..radius - budget).collect();
     loop {
         let kept: Vec<_> = (0..known.len())

@@ -88,12 +88,13 @@ impl<F: Field> SoftDecoding for ReedSolomon<F> {
                     .map(|i| lists.numbers(i).max_by(|&a, &b| weights[a].total_cmp(&weights[b])));
                 findings.adopt(
                     lists,
-                    self.recover(&lists.narrowed(heaviest), &best_fit)?.into_findings(),
+                    self.recover(&lists.narrowed(heaviest), &best_fit.shared_by(1))?
+                        .into_findings(),
                 );
             }
         }
         let (recovered, best_dropped) =
-            findings.finish_by_score(lists, &options, |word| weighted.score(word));
+            findings.finish_by_score(lists, &options, &|word| weighted.score(word));
         Ok(SoftRecovered { recovered, threshold: threshold.max(best_dropped) })
     }
 

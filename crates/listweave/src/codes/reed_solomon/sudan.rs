@@ -98,7 +98,7 @@ pub(super) fn search<F: Field>(
 ) -> Result<Findings> {
     let (agreement, size) =
         (lists.len() - lists.erasures() - radius, lists.alphabet().element_bytes());
-    let mut findings = Findings { entries: Vec::new(), horizon: radius + 1 };
+    let mut findings = Findings::up_to(radius + 1);
     let mut pending = vec![lists.clone()];
     while let Some(narrowed) = pending.pop() {
         let lane = match open_lane(checks, &narrowed)? {

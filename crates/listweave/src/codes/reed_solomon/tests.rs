@@ -2,7 +2,7 @@
 //! falling back on the other.
 
 use super::recover::information_sets;
-use super::recover::separate::{self, Budget};
+use super::recover::separate::{self, Reach};
 use super::*;
 use crate::definitions::{Reading, Status};
 use crate::random::Random;
@@ -73,9 +73,9 @@ fn interpolation_equals_information_sets<F: Field>(field: F, n: usize, k: usize,
         let lists = structured_lists(&code, random);
         let Some(spare) = (n - k).checked_sub(lists.erasures()) else { continue };
         let radius = random.index(spare + 1);
-        let exact = information_sets::search(&code.checks, &lists, radius, 200, 1e10).unwrap();
+        let exact = information_sets::search(&code.checks, &lists, radius, 200);
         let radius = exact.horizon.saturating_sub(1);
-        let found = separate::search(&code.checks, &lists, radius, 200, Budget::Brief);
+        let found = separate::search(&code.checks, &lists, Reach::brief(radius), 200);
         for entry in &exact.entries {
             assert!(entry.errors() >= found.horizon || found.entries.contains(entry), "{lists:?}");
         }

@@ -111,9 +111,12 @@ impl Ael {
                 agreements.push(word.agreements);
             }
         }
+        if inner.meter.is_spent() {
+            return Ok(Findings { wasted: inner.meter.wasted(), ..Findings::default() });
+        }
         let mut found = attempt(outer, &symbols, options)?;
         if options.radius.is_none() && symbols.list_size() > 1 {
-            self.follow(&symbols, &agreements, options, &mut found)?;
+            self.follow(&symbols, &agreements, &options.shared_by(1), &mut found)?;
         }
 
         // A codeword that was not found is missing from this many inner lists, and has at least the
@@ -122,7 +125,8 @@ impl Ael {
         let sampled =
             if missed > 0 && hits > 0 { self.sampler.worst_case(missed, hits) + 1 } else { 0 };
         let horizon = sampled.max(least.div_ceil(self.sampler.degree()));
-        let mut findings = Findings { entries: Vec::new(), horizon };
+        let mut findings = Findings::up_to(horizon);
+        findings.wasted = inner.meter.wasted() + found.wasted;
         let most = options.within_limits(self.parameters).max_list;
         for entry in found.entries.iter().take(most) {
             let mut codeword = vec![0; self.parameters.word_bytes()];

@@ -6,6 +6,8 @@ use super::Ael;
 use super::follow::Agreements;
 use crate::definitions::{Alphabet, Lists, MAX_CANDIDATES, Oracle, RecoveryOptions, attempt};
 use crate::error::{Result, expect_index};
+use crate::search::meter::Meter;
+use crate::search::through::Source;
 
 /// Up to this many inner words each get the whole of a decoder's default work.
 const BRIEF_WORDS: usize = 512;
@@ -16,6 +18,7 @@ pub(super) struct Inner<'a> {
     code: &'a Ael,
     oracle: &'a dyn Oracle,
     options: RecoveryOptions,
+    pub meter: Meter,
 }
 
 /// What one inner word says.
@@ -37,20 +40,21 @@ impl<'a> Inner<'a> {
         seed: u64,
     ) -> Result<Self> {
         code.parameters.check_input(oracle.alphabet(), oracle.length())?;
-        let options = RecoveryOptions::new().seed(seed);
+        let options = RecoveryOptions::new().seed(seed).shared_by(1);
         let options = match radius {
             Some(radius) => options.radius(radius).max_list(MAX_CANDIDATES),
             // A locally decodable code takes no lists, so it gets the best fit.
             None if code.outer.local_decoding().is_ok() => options.max_list(1),
             None => options,
         };
-        Ok(Self { code, oracle, options })
+        Ok(Self { code, oracle, options, meter: Meter::new(usize::MAX) })
     }
 
-    /// For a pass over many words that may all fail, which should not take a long search on each.
+    /// For a pass over many words that may all fail, which should not take a long search on each, and
+    /// ends if they have low rank.
     pub fn hurried(self) -> Self {
         let parts = self.code.parameters.length() / BRIEF_WORDS;
-        Self { options: self.options.shared_by(parts), ..self }
+        Self { options: self.options.shared_by(parts), meter: Meter::new(0), ..self }
     }
 
     pub fn decode(&self, word: usize) -> Result<Decoded> {
@@ -58,10 +62,10 @@ impl<'a> Inner<'a> {
         let inner = self.code.inner_decoder()?;
         let lanes = inner.parameters().alphabet().lanes();
         let lists = self.oracle.read_parts(&self.code.sampler.edges(word), lanes)?;
-        let mut found = attempt(inner, &lists, &self.options)?;
+        let mut found = self.meter.run(|| attempt(inner, &lists, &self.options))?;
         // Mixtures of the true entries would swamp the outer code.
         if self.options.radius.is_none() && found.entries.len() > lists.list_size() {
-            found.drop_explained(&lists);
+            found.drop_explained(&lists, 0);
         }
         let symbols = found.entries.iter().map(|entry| self.code.outer_symbol(entry.codeword()));
         let best = found.entries.first().map_or(usize::MAX, |entry| entry.errors());
@@ -77,6 +81,12 @@ impl<'a> Inner<'a> {
             least,
             horizon,
         })
+    }
+}
+
+impl Source for Inner<'_> {
+    fn met_low_rank(&self) -> bool {
+        self.meter.wasted() > 0
     }
 }
 

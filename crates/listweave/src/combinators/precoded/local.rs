@@ -98,6 +98,10 @@ impl LocalDecoders for Decoders<'_> {
             |symbol: &Option<Vec<u8>>| Some(symbol.as_ref()?.chunks(width).nth(part)?.to_vec());
         Ok(self.last.insert((whole, symbols)).1.iter().map(cut).collect())
     }
+
+    fn met_low_rank(&self) -> bool {
+        self.approximate.lock().unwrap_or_else(PoisonError::into_inner).met_low_rank()
+    }
 }
 
 /// The word of the pre-code that Ā_j computes.

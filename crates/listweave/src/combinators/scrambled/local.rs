@@ -10,7 +10,7 @@ use crate::definitions::{
 };
 use crate::error::{Result, expect_length};
 use crate::random::Random;
-use crate::search::through::Through;
+use crate::search::through::{Source, Through};
 
 /// Past this size the symbols that were read for their parts are forgotten.
 const MAX_KEPT_BYTES: usize = 256 << 20;
@@ -34,6 +34,8 @@ impl Scrambled {
         self.scrambler.symbol(Direction::Scramble, alphabet, self.place(index), symbol);
     }
 }
+
+impl Source for Unscrambled<'_> {}
 
 impl Oracle for Unscrambled<'_> {
     fn alphabet(&self) -> Alphabet {

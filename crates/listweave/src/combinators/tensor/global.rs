@@ -1,25 +1,20 @@
-//! Global list recovery of tensor codes.
-//!
-//! A word of C ⊗ C′ is a word of C whose symbols are rows. So each row is list-recovered, and the
-//! rows' lists are *stitched* by list-recovering C on those very wide symbols: that carries a choice
-//! in one row to all others, and branches where rows leave a choice open. Nothing rests on sampled
-//! advice, so close codewords stay apart. If too many rows fail, [`refine`](super::refine) first
-//! mends them from the other axes.
-
-use rayon::prelude::*;
+//! Global list recovery of tensor codes: which strategies there are, and in what order.
 
 use super::Tensor;
+use super::stitch::Stitcher;
 use crate::definitions::{
-    Entry, Findings, ListRecovery, Lists, MAX_CANDIDATES, Radii, Recovered, RecoveryOptions,
-    attempt,
+    Entry, Estimate, Findings, ListRecovery, Lists, PATIENCE, Radii, Recovered, RecoveryOptions,
 };
 use crate::error::Result;
-use crate::search::blocks::Blocks;
-use crate::search::copies::mend_as_copies;
-use crate::search::exhaustive;
+use crate::search::copies::Copies;
+use crate::search::exhaustive::Exhaustion;
+use crate::search::meter::Meter;
+use crate::search::strategy::{Goal, Offer, Strategy};
 
 /// Up to this length, a radius that was asked for by name is searched exactly, line by line.
 const MAX_EXACT_LENGTH: usize = 1024;
+/// A rough cost of one symbol in a pass over the lines, in nominal nanoseconds.
+const SYMBOL: f64 = 1e3;
 
 /// A word with more lines than this on an axis gives each of them less work.
 const BRIEF_LINES: usize = 512;
@@ -42,40 +37,133 @@ impl ListRecovery for Tensor {
         self.parameters.check_input(lists.alphabet(), lists.len())?;
         let options = &options.within_limits(self.parameters);
         let typical = self.radii(lists.list_size()).typical;
-        let radius = options.radius.or(typical).unwrap_or(0);
-        let is_open = |findings: &Findings| findings.horizon <= radius;
-        let is_short = |findings: &Findings, wanted: usize| {
-            findings.entries.len() < wanted && (options.radius.is_none() || is_open(findings))
-        };
-
+        let default = typical.unwrap_or(0);
+        let goal = Goal { code: self, lists, options, default, possible: None };
+        // One error can slow the decoding of one line at each stage, and no more.
+        let proved = self.unique_radius().filter(|_| lists.list_size() <= 1);
+        let meter = Meter::new(proved.map_or(0, |errors| errors * self.axes.len()));
         let best_fit =
             options.best_fit(self.parameters).shared_by(self.grid.line_count(0) / BRIEF_LINES);
-        let mut findings = self.stitch(0, lists, &best_fit)?;
-        // If the failed rows use up all checks, any choice in the others stitches, and fits badly.
-        let is_far = |entry: &Entry| typical.is_some_and(|typical| entry.errors() > typical);
-        let is_doubtful = lists.list_size() > 1
-            && findings.entries.get(lists.list_size() - 1).is_some_and(is_far);
-        if (is_doubtful || is_short(&findings, lists.list_size()))
-            && let Some(refined) = self.refine(lists, &best_fit, &mut |_, _| {})?
-        {
-            findings.adopt(lists, self.stitch(0, &refined, &best_fit)?);
-            if is_doubtful && options.radius.is_none() {
-                findings.drop_explained(lists);
-            }
-        }
-        if is_short(&findings, 1) {
-            mend_as_copies(self.parameters, lists, &mut findings, |estimate| self.mend(estimate))?;
-        }
-        findings.isolate(lists, self.parameters.distance());
+        let problem = &Problem { code: self, goal, typical, best_fit, meter };
 
-        if is_open(&findings) && (options.radius.is_some() || typical.is_none()) {
-            if let Some(all) = exhaustive::search(self, lists, radius, options)? {
-                findings = all;
-            } else if lists.len() <= MAX_EXACT_LENGTH {
-                findings.merge(self.stitch(0, lists, &options.radius(radius).shared_by(4))?);
+        let mend = |estimate: &mut Estimate| self.mend(estimate);
+        let mut findings = goal.pursue(&[
+            &Stitching(problem),
+            &Refinement(problem),
+            &Copies(goal, &mend),
+            &Exhaustion(goal),
+            &ExactStitching(problem),
+        ])?;
+        findings.wasted = problem.meter.wasted();
+        Ok(findings.finish(lists, default, options))
+    }
+}
+
+struct Problem<'a> {
+    code: &'a Tensor,
+    goal: Goal<'a>,
+    typical: Option<usize>,
+    /// What is asked of each line.
+    best_fit: RecoveryOptions,
+    meter: Meter,
+}
+
+impl Problem<'_> {
+    fn stitch(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Findings> {
+        Stitcher { code: self.code, meter: &self.meter }.stitch(lists, options)
+    }
+
+    fn pass(&self) -> Option<Offer> {
+        let cost = SYMBOL * self.goal.lists.len() as f64;
+        (!self.meter.is_spent()).then_some(Offer { cost, proves: None })
+    }
+}
+
+/// The best fits of the rows, [stitched](super::stitch).
+///
+/// - **Needs** all but fewer than d rows to be within the radius of a line.
+/// - **Costs** one pass over the rows, and one decoding of wide symbols for each slice.
+/// - **Proves** what the rows' own certificates add up to, which with lists of one is at least half
+///   the distance.
+struct Stitching<'a>(&'a Problem<'a>);
+
+impl Strategy for Stitching<'_> {
+    fn offer(&self, _: &Findings) -> Option<Offer> {
+        self.0.pass()
+    }
+
+    fn run(&self, _: Offer, findings: &mut Findings) -> Result<()> {
+        findings.merge(self.0.stitch(self.0.goal.lists, &self.0.best_fit)?);
+        Ok(())
+    }
+}
+
+/// Mends failed rows [from the other axes](Tensor::refine), and stitches again.
+///
+/// - **Needs** a list with fewer good codewords than a position has candidates.
+/// - **Costs** a pass over each axis, and more for as long as lines change.
+/// - **Proves** nothing.
+struct Refinement<'a>(&'a Problem<'a>);
+
+impl Refinement<'_> {
+    /// If the failed rows use up all checks, any choice in the others stitches, and fits badly.
+    fn is_doubtful(&self, findings: &Findings) -> bool {
+        let is_far = |entry: &Entry| self.0.typical.is_some_and(|typical| entry.errors() > typical);
+        let list_size = self.0.goal.lists.list_size();
+        list_size > 1 && findings.entries.get(list_size - 1).is_some_and(is_far)
+    }
+}
+
+impl Strategy for Refinement<'_> {
+    fn offer(&self, findings: &Findings) -> Option<Offer> {
+        let goal = self.0.goal;
+        let is_short =
+            findings.entries.len() < goal.lists.list_size() && goal.takes_guesses(findings);
+        self.0.pass().filter(|_| is_short || self.is_doubtful(findings))
+    }
+
+    fn run(&self, _: Offer, findings: &mut Findings) -> Result<()> {
+        let Problem { code, goal, ref best_fit, ref meter, .. } = *self.0;
+        if let Some(refined) = code.sweep(goal.lists, best_fit, meter, &mut |_, _| {})? {
+            let was_doubtful = self.is_doubtful(findings);
+            findings.adopt(goal.lists, self.0.stitch(&refined, best_fit)?);
+            if was_doubtful && goal.options.radius.is_none() {
+                findings.drop_explained(goal.lists, findings.horizon);
             }
         }
-        Ok(findings.finish(lists, typical.unwrap_or(0), options))
+        Ok(())
+    }
+}
+
+/// Stitches the rows' whole lists, for each radius of a row in turn.
+///
+/// - **Needs** a short word, and a radius that was asked for by name or no typical one.
+/// - **Costs** up to a few seconds for each radius of a row.
+/// - **Proves** as much as the rows and their stitching get through.
+struct ExactStitching<'a>(&'a Problem<'a>);
+
+impl Strategy for ExactStitching<'_> {
+    fn offer(&self, findings: &Findings) -> Option<Offer> {
+        let Problem { goal, typical, .. } = *self.0;
+        let is_asked = goal.options.radius.is_some() || typical.is_none();
+        (is_asked && goal.lists.len() <= MAX_EXACT_LENGTH && goal.is_incomplete(findings))
+            .then(|| Offer { cost: goal.options.part_of(PATIENCE), proves: None })
+    }
+
+    fn run(&self, _: Offer, findings: &mut Findings) -> Result<()> {
+        let Problem { code, goal, .. } = *self.0;
+        // Its searches are bounded by their number, so it has no use for the meter.
+        let stitcher = Stitcher { code, meter: &Meter::new(usize::MAX) };
+        let step = code.axes[0].parameters().distance();
+        // Going up one radius of a row at a time loses nothing that a smaller goal would have found.
+        while goal.is_incomplete(findings) {
+            let radius = (findings.horizon / step * step + step - 1).min(goal.radius());
+            findings.merge(stitcher.stitch(goal.lists, &goal.options.radius(radius).shared_by(4))?);
+            if findings.horizon <= radius {
+                break;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -87,47 +175,5 @@ impl Tensor {
             (code.radii(1).proved >= Some((distance - 1) / 2)).then_some(distance)
         });
         Some((distances.product::<Option<usize>>()? - 1) / 2)
-    }
-
-    /// List-recovers the product of the axes from `axis` on.
-    fn stitch(&self, axis: usize, lists: &Lists, options: &RecoveryOptions) -> Result<Findings> {
-        let outer = &*self.wide_axes[axis];
-        if axis + 1 == self.axes.len() {
-            return attempt(outer, lists, options);
-        }
-        // With E errors in all, fewer than d rows have more than E/d each.
-        let (n, length) = (self.shape()[axis], self.grid.stride(axis));
-        let row_options = match options.radius {
-            Some(radius) => options
-                .radius(radius / outer.parameters().distance())
-                .max_list(MAX_CANDIDATES)
-                .shared_by(n),
-            None => options.max_list(options.max_list.min(MAX_CANDIDATES)),
-        };
-        let row = |i: usize| {
-            self.stitch(axis + 1, &lists.select(i * length..(i + 1) * length), &row_options)
-        };
-        let found = (0..n).into_par_iter().map(row).collect::<Result<Vec<_>>>()?;
-
-        let mut symbols = Lists::new(outer.parameters().alphabet());
-        found.iter().for_each(|row| symbols.push_valid(row.entries.iter().map(Entry::codeword)));
-        // The outer decoder makes the columns codewords. If it corrected them one by one, the rows may be none.
-        let expand = |word: &[u8]| {
-            let mut codeword = word.to_vec();
-            self.encode_slice(axis, None, &mut codeword)?;
-            Ok((codeword == word).then_some(codeword))
-        };
-        let blocks = Blocks { outer, lists, found: &found, symbols, expand: &expand };
-        let findings = match options.radius {
-            Some(radius) => blocks.join_within(radius, options)?,
-            None => {
-                let mut findings = blocks.join(options)?;
-                let inner_distance =
-                    self.axes[axis + 1..].iter().map(|code| code.parameters().distance());
-                blocks.erase_worst(inner_distance.product(), &mut findings)?;
-                findings
-            }
-        };
-        Ok(findings.finish(lists, lists.len(), options).into_findings())
     }
 }

@@ -6,6 +6,7 @@ mod local;
 mod mend;
 mod refine;
 mod schedule;
+mod stitch;
 
 use std::ops::Range;
 use std::sync::Arc;

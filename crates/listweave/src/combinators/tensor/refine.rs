@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 
 use super::Tensor;
-use crate::definitions::{Lists, MAX_CANDIDATES, Recovered, RecoveryOptions};
+use crate::definitions::{Lists, MAX_CANDIDATES, RecoveryOptions, attempt};
 use crate::error::Result;
+use crate::search::meter::Meter;
 
 /// Near the threshold, the errors left take about a dozen sweeps of each axis to clear.
 const MAX_ROUNDS: usize = 24;
@@ -13,7 +14,8 @@ impl Tensor {
     /// List-recovers the lines of each axis in turn, and puts their symbols into the lists, so that
     /// the crossing lines see fewer errors. This is the step of [`recover`](crate::ListRecovery::recover) for
     /// words with too many bad rows. `observe` is shown the axis and the lists after each sweep that
-    /// changes them. Returns the last lists, or `None` if no sweep did.
+    /// changes them. Returns the last lists, or `None` if no sweep did. On input of low rank it
+    /// stops after a few seconds.
     pub fn refine(
         &self,
         lists: &Lists,
@@ -21,6 +23,16 @@ impl Tensor {
         observe: &mut dyn FnMut(usize, &Lists),
     ) -> Result<Option<Lists>> {
         self.parameters.check_input(lists.alphabet(), lists.len())?;
+        self.sweep(lists, &options.shared_by(1), &Meter::new(0), observe)
+    }
+
+    pub(super) fn sweep(
+        &self,
+        lists: &Lists,
+        options: &RecoveryOptions,
+        meter: &Meter,
+        observe: &mut dyn FnMut(usize, &Lists),
+    ) -> Result<Option<Lists>> {
         let (grid, width) = (&self.grid, lists.alphabet().symbol_bytes());
         let list_size = lists.list_size();
         // Junk entries must not make the lists grow from sweep to sweep.
@@ -36,17 +48,20 @@ impl Tensor {
             let current = refined.as_ref().unwrap_or(lists);
             let recover = |(line, is_stale): (usize, &mut bool)| {
                 let recover =
-                    || self.axes[axis].recover(&current.select(grid.line(axis, line)), &options);
-                std::mem::take(is_stale).then(recover).transpose()
+                    || attempt(&*self.axes[axis], &current.select(grid.line(axis, line)), &options);
+                std::mem::take(is_stale).then(|| meter.run(recover)).transpose()
             };
             let lines: Vec<_> =
                 stale[axis].par_iter_mut().enumerate().map(recover).collect::<Result<_>>()?;
+            if meter.is_spent() {
+                break;
+            }
 
             let (mut next, mut changed) = (Lists::new(lists.alphabet()), false);
             for position in 0..lists.len() {
                 let entries = lines[grid.line_through(axis, position)]
                     .as_ref()
-                    .map_or(&[][..], Recovered::list);
+                    .map_or(&[][..], |found| &found.entries);
                 let start = grid.coordinate(axis, position) * width;
                 let found = entries.iter().map(|entry| &entry.codeword()[start..start + width]);
                 // A line with fewer entries than the lists allow may have missed a codeword.

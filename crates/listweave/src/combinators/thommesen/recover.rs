@@ -3,7 +3,9 @@
 use std::f64::consts::LN_2;
 
 use super::{Thommesen, message_bits, rule};
-use crate::definitions::{Findings, Interpolator, Lists, Recovered, RecoveryOptions, attempt};
+use crate::definitions::{
+    Findings, Interpolator, ListRecovery, Lists, Recovered, RecoveryOptions, attempt,
+};
 use crate::error::Result;
 use crate::search::exhaustive;
 
@@ -220,6 +222,8 @@ impl<'a> Search<'a> {
             let count = self.findings.entries.partition_point(|entry| entry.errors() <= radius);
             self.findings.truncate(count);
         }
-        self.findings.finish(self.lists, default, self.options)
+        let is_whole = self.known == self.lists.len();
+        let largest = || self.code.radii(1).limit.filter(|_| is_whole);
+        self.findings.finish(self.lists, default, self.options).offering(self.options, largest)
     }
 }

@@ -23,7 +23,7 @@ pub(crate) struct Space<F: Field> {
 
 impl<F: Field> Space<F> {
     /// The best `max_list` within `radius`. If that takes more than `work` nominal nanoseconds, those
-    /// found by then, with no horizon.
+    /// found by then, and in as much time again those within the smaller radii.
     pub fn search(
         self,
         field: &F,
@@ -77,15 +77,14 @@ impl<F: Field> Search<'_, F> {
         field: &F,
         lists: &Lists,
         (radius, max_list, work): (usize, usize, f64),
-        start: impl FnOnce(&mut Search<'_, F>, usize) -> Option<()>,
+        start: impl Fn(&mut Search<'_, F>, usize) -> Option<()>,
     ) -> Findings {
         let (width, live) = (lists.alphabet().lanes(), space.directions.len());
         let lanes = space
             .directions
             .first()
             .map_or(width, |direction| space.offset.len() / direction.len());
-        let (candidates, findings) =
-            (&*field.load(lists.symbols()), Findings { entries: Vec::new(), horizon: radius + 1 });
+        let (candidates, findings) = (&*field.load(lists.symbols()), Findings::up_to(radius + 1));
         let mut order: Vec<_> =
             (0..lists.len()).filter(|&i| !lists.numbers(i).is_empty()).collect();
         order.sort_by_key(|&i| lists.numbers(i).len());
@@ -103,7 +102,17 @@ impl<F: Field> Search<'_, F> {
             work,
         };
         if start(&mut search, live).is_none() {
-            search.findings.horizon = 0;
+            // A larger radius must not find less than a smaller one would have.
+            let (last, mut horizon) = (search.findings.horizon, 0);
+            search.work = work;
+            while horizon + 1 < last {
+                search.findings.horizon = horizon + 1;
+                if start(&mut search, live).is_none() || search.findings.horizon <= horizon {
+                    break;
+                }
+                horizon += 1;
+            }
+            search.findings.horizon = horizon.min(search.findings.horizon);
         }
         search.findings
     }

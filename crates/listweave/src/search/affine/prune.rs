@@ -25,7 +25,7 @@ impl<F: Field> Space<F> {
         let certain = (0..lists.len()).filter(|&i| candidates.numbers(i).is_empty()).count()
             - lists.erasures();
         let Some(rest) = radius.checked_sub(certain) else {
-            return Findings { entries: Vec::new(), horizon: radius + 1 };
+            return Findings::up_to(radius + 1);
         };
         let found =
             Search::run(narrow, field, &candidates, (rest, max_list, work), |search, live| {
@@ -38,7 +38,7 @@ impl<F: Field> Space<F> {
                     search.explore(0, live, 0)
                 })
             });
-        let mut findings = Findings { entries: Vec::new(), horizon: certain + found.horizon };
+        let mut findings = Findings::up_to(certain + found.horizon);
         for entry in &found.entries {
             let (mut word, mut bytes) =
                 (self.offset.clone(), vec![0; lists.len() * lists.alphabet().symbol_bytes()]);

@@ -7,20 +7,14 @@ use crate::codes::reed_solomon::checks::Checks;
 use crate::definitions::{Findings, Lists};
 
 /// A codeword within `radius` is fixed by the first k positions at which it picks a candidate.
-/// Tries them all, unless that would take more than `max_work` multiplications. `radius` plus the
-/// erasures is at most n − k.
+/// Tries them all. `radius` plus the erasures is at most n − k.
 pub(crate) fn search<F: Field>(
     checks: &Checks<F>,
     lists: &Lists,
     radius: usize,
     max_list: usize,
-    max_work: f64,
-) -> Option<Findings> {
-    let per_set = (checks.n * checks.redundancy() * lists.alphabet().lanes() + 1000) as f64;
-    if !sets_at_most(lists, checks.k, radius, max_work / per_set) {
-        return None;
-    }
-    let mut findings = Findings { entries: Vec::new(), horizon: radius + 1 };
+) -> Findings {
+    let mut findings = Findings::up_to(radius + 1);
     let positions: Vec<_> = (0..checks.n).filter(|&i| !lists.numbers(i).is_empty()).collect();
     // An odometer: each digit is a candidate, or `None` for an error, which comes last.
     let mut picks = vec![None; checks.n];
@@ -30,12 +24,14 @@ pub(crate) fn search<F: Field>(
             picks[positions[depth]] = lists.numbers(positions[depth]).next();
             depth += 1;
         }
-        findings.offer(lists, &checks.through(lists, &picks)?, max_list);
+        if let Some(codeword) = checks.through(lists, &picks) {
+            findings.offer(lists, &codeword, max_list);
+        }
         if findings.horizon == 0 {
-            return Some(findings);
+            return findings;
         }
         loop {
-            let Some(last) = depth.checked_sub(1) else { return Some(findings) };
+            let Some(last) = depth.checked_sub(1) else { return findings };
             let (pick, numbers) = (&mut picks[positions[last]], lists.numbers(positions[last]));
             match pick.take() {
                 Some(number) if number + 1 < numbers.end => break *pick = Some(number + 1),
@@ -48,8 +44,19 @@ pub(crate) fn search<F: Field>(
     }
 }
 
-/// Whether there are at most `limit` ways to pick k candidates while skipping up to `radius` positions.
-fn sets_at_most(lists: &Lists, k: usize, radius: usize, limit: f64) -> bool {
+/// The multiplications that a search takes, if they are at most `limit`.
+pub(super) fn cost<F: Field>(
+    checks: &Checks<F>,
+    lists: &Lists,
+    radius: usize,
+    limit: f64,
+) -> Option<f64> {
+    let per_set = (checks.n * checks.redundancy() * lists.alphabet().lanes() + 1000) as f64;
+    Some(per_set * count_sets(lists, checks.k, radius, limit / per_set)?)
+}
+
+/// The ways to pick k candidates while skipping up to `radius` positions, if they are at most `limit`.
+fn count_sets(lists: &Lists, k: usize, radius: usize, limit: f64) -> Option<f64> {
     // Ways to get this far, by the number of skips. Each leads to at least one whole set.
     let mut ways = vec![1.0];
     let mut sets = 0.0;
@@ -63,8 +70,8 @@ fn sets_at_most(lists: &Lists, k: usize, radius: usize, limit: f64) -> bool {
         }
         ways.iter_mut().zip(skipped).for_each(|(ways, skipped)| *ways += skipped);
         if sets + ways.iter().sum::<f64>() > limit {
-            return false;
+            return None;
         }
     }
-    true
+    Some(sets)
 }

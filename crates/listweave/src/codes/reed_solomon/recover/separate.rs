@@ -13,27 +13,47 @@ use crate::definitions::{Findings, Lists};
 /// Keeps the recursion within a small stack.
 const MAX_DEPTH: usize = 512;
 
-/// How much work a search may do.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Budget {
-    /// A few times the cost of the interpolation: for the many lines of a tensor.
-    Brief,
-    /// This much, in about nanoseconds: for a radius that was asked for by name.
-    Patient(u64),
+/// What follows a search that ran out of work costs a few times as much again.
+const WASTE: u64 = 4;
+
+/// How far a search goes. Each radius plus the erasures is at most n − k.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Reach {
+    pub radius: usize,
+    /// Up to here, only lists of low rank have false solutions.
+    pub typical: usize,
+    /// The work in about nanoseconds, if that is more than [`brief_work`].
+    pub work: u64,
+    /// Whether to stop once any other codeword would owe its fit to those found.
+    pub is_best_fit: bool,
 }
 
-/// The codewords within `radius` of `lists`; `radius` plus the erasures is at most n − k.
+impl Reach {
+    pub fn brief(radius: usize) -> Self {
+        Self { radius, typical: radius, work: 0, is_best_fit: false }
+    }
+}
+
+/// A few times the cost of the interpolation.
+pub(super) fn brief_work(n: usize, lanes: usize, constraints: usize) -> u64 {
+    let (lanes, constraints) = (lanes as u64, constraints as u64);
+    ((lanes + 8) * constraints.pow(2) + 16 * lanes * n as u64).max(1 << 19)
+}
+
+/// The cost of a look at one branch.
+pub(super) fn branch_work(generators: usize, candidates: usize) -> usize {
+    (generators + 8) * (candidates + 32)
+}
+
+/// The codewords within reach of `lists`.
 pub(crate) fn search<F: Field>(
     checks: &Checks<F>,
     lists: &Lists,
-    radius: usize,
+    reach: Reach,
     max_list: usize,
-    budget: Budget,
 ) -> Findings {
     let Some(solutions) = Solutions::new(checks, lists) else { return Findings::default() };
-    let (lanes, constraints) = (lists.alphabet().lanes() as u64, solutions.constraints() as u64);
-    let brief = ((lanes + 8) * constraints.pow(2) + 16 * lanes * checks.n as u64).max(1 << 19);
-    let allowance = if let Budget::Patient(work) = budget { brief.max(work) } else { brief };
+    let brief = brief_work(checks.n, lists.alphabet().lanes(), solutions.constraints());
     let positions = lists.sizes().enumerate().flat_map(|(i, size)| std::iter::repeat_n(i, size));
     let mut search = Search {
         checks,
@@ -45,18 +65,24 @@ pub(crate) fn search<F: Field>(
         found: Vec::new(),
         findings: Findings::default(),
         excluded: Vec::new(),
-        work: allowance,
+        work: brief.max(reach.work),
         reward: brief / 4,
         max_list,
         is_exhaustive: true,
     };
-    if search.deepen(radius).is_none() && search.found.len() <= max_list {
+    if search.deepen(reach).is_some() {
+        return search.findings;
+    }
+    if search.found.len() <= max_list {
         // Light codewords can clog a low level while a true one waits at a higher. The branches go
-        // towards unexplained candidates first, so one more look at the full radius often finds it.
+        // towards unexplained candidates first, so one more look from further out often finds it.
         search.work = brief / 2;
         search.excluded.clear();
         search.is_exhaustive = false;
-        search.space(radius).and_then(|space| search.explore(space, radius, 0));
+        search.space(reach.typical).and_then(|space| search.explore(space, reach.typical, 0));
+    }
+    if search.findings.horizon <= reach.typical && lists.alphabet().lanes() > 1 {
+        search.findings.wasted = WASTE * brief;
     }
     search.findings
 }
@@ -102,7 +128,8 @@ impl<F: Field> Search<'_, F> {
         Some(())
     }
 
-    fn deepen(&mut self, radius: usize) -> Option<()> {
+    fn deepen(&mut self, reach: Reach) -> Option<()> {
+        let (radius, mut judged) = (reach.radius, 0);
         while self.findings.horizon <= radius {
             let mut level = self.findings.horizon;
             // The generators stay the same up to `last`, and often one look settles all of that.
@@ -111,6 +138,12 @@ impl<F: Field> Search<'_, F> {
             let mut space = self.space(last)?;
             if space.len() <= 1 || self.is_explained(&space, last) {
                 level = last;
+            } else if reach.is_best_fit
+                && std::mem::replace(&mut judged, self.found.len()) < judged
+                && self.is_settled(radius)?
+            {
+                self.findings.is_settled = true;
+                break;
             } else {
                 space = self.space(level)?;
             }
@@ -118,6 +151,23 @@ impl<F: Field> Search<'_, F> {
             self.findings.horizon = level + 1;
         }
         Some(())
+    }
+
+    /// Whether no codeword within `radius` has much of its own to show: the candidates that none found
+    /// picks are at under half as many positions as two codewords differ in, or in no solution at all.
+    ///
+    /// Two codewords whose messages differ in a few symbols differ by vectors of low rank, even if they
+    /// are scrambled. Ruling out every mixture of them would take all the work, and find nothing new.
+    fn is_settled(&mut self, radius: usize) -> Option<bool> {
+        let (lists, is_explained) = (self.lists, self.findings.explained(self.lists));
+        let strange = (0..lists.len()).filter(|&i| lists.numbers(i).any(|n| !is_explained[n]));
+        let is_within_found = |generator: &Generator<F::Element>| {
+            generator.weights.iter().zip(&is_explained).all(|(&w, &known)| known || w == F::ZERO)
+        };
+        Some(
+            2 * strange.count() + lists.erasures() <= self.checks.redundancy()
+                || self.space(radius)?.iter().all(is_within_found),
+        )
     }
 
     /// All solutions at radius `level`.
@@ -137,7 +187,7 @@ impl<F: Field> Search<'_, F> {
     /// Finds the codewords in `space` with exactly `level` errors, and may find others. None of the
     /// errors still to be located is before position `from`.
     fn explore(&mut self, space: Space<F>, level: usize, from: usize) -> Option<()> {
-        self.spend((space.len() + 8 + self.found.len() / 4) * (self.points.len() + 32))?;
+        self.spend(branch_work(space.len() + self.found.len() / 4, self.points.len()))?;
         if space.is_empty() || self.is_explained(&space, level) {
             return Some(());
         }

@@ -1,7 +1,11 @@
 //! Lazy advice: the few choices J that follow a codeword, in place of all L′^m.
 
-use crate::combinators::tensor::grid::Grid;
+use std::collections::HashSet;
+
+use crate::combinators::tensor::Tensor;
+use crate::definitions::LinearCode;
 use crate::random::Random;
+use crate::search::budget::largest_radius;
 
 /// For each sampled row, the decoder to listen to, if any.
 pub(super) type Advice = Vec<Option<usize>>;
@@ -13,13 +17,38 @@ pub(super) type Sighting = Vec<Vec<usize>>;
 /// Candidates kept between probes, whatever the cap on the result.
 const POOL: usize = 1024;
 
-/// Random positions that differ in every coordinate, as far as the axes are long enough. Each level
-/// probes the columns through these, so that it reuses the lines that the level below has read.
-pub(super) fn probes(grid: &Grid, count: usize, random: &mut Random) -> Vec<usize> {
+/// `count` distinct coordinates of an axis, or all of them. The first half, or as many as there are,
+/// hold parity: two codewords differ there however close their messages are. The rest are uniform, so
+/// that damage to the parity cannot blind the decoder.
+pub(super) fn coordinates(axis: &dyn LinearCode, count: usize, random: &mut Random) -> Vec<usize> {
+    let (n, k) = (axis.parameters().length(), axis.parameters().message_length());
+    // Message symbol i has `message_position(i) − i` parity symbols before it.
+    let parity = |rank: usize| {
+        let earlier = largest_radius(k - 1, |i| axis.message_position(i) - i <= rank);
+        rank + earlier.map_or(0, |last| last + 1)
+    };
+    let mut drawn: Vec<_> =
+        random.distinct(count.div_ceil(2), n - k).into_iter().map(parity).collect();
+    let first: HashSet<_> = drawn.iter().copied().collect();
+    drawn.extend(random.distinct(count, n).into_iter().filter(|i| !first.contains(i)));
+    drawn.truncate(count);
+    drawn
+}
+
+/// Whether a coordinate of an axis holds parity.
+pub(super) fn is_parity(axis: &dyn LinearCode, coordinate: usize) -> bool {
+    let last = axis.parameters().message_length() - 1;
+    let index = largest_radius(last, |i| axis.message_position(i) <= coordinate);
+    index.is_none_or(|index| axis.message_position(index) != coordinate)
+}
+
+/// Positions that differ in every coordinate, as far as the axes are long enough. Each level probes the
+/// columns through these, so that it reuses the lines that the level below has read.
+pub(super) fn probes(code: &Tensor, count: usize, random: &mut Random) -> Vec<usize> {
     let mut positions = vec![0; count];
-    for (axis, &n) in grid.shape().iter().enumerate().skip(1) {
-        let coordinates = std::iter::repeat_with(|| random.distinct(count, n)).flatten();
-        positions.iter_mut().zip(coordinates).for_each(|(sum, i)| *sum += i * grid.stride(axis));
+    for (axis, line) in code.axes.iter().enumerate().skip(1) {
+        let drawn = std::iter::repeat_with(|| coordinates(&**line, count, random)).flatten();
+        positions.iter_mut().zip(drawn).for_each(|(sum, i)| *sum += i * code.grid.stride(axis));
     }
     positions
 }
@@ -37,10 +66,22 @@ pub(super) fn merge(probes: &[Vec<Sighting>], max_list: usize) -> Vec<Advice> {
     advice
 }
 
-/// Rows in which the probes have not told two decoders apart, each with such a pair.
-pub(super) fn alike(probes: &[Vec<Sighting>]) -> Vec<(usize, usize, usize)> {
-    let rows = pool(probes).into_iter().flat_map(|(sighting, _)| sighting.into_iter().enumerate());
-    rows.filter_map(|(row, decoders)| Some((row, *decoders.first()?, *decoders.get(1)?))).collect()
+/// Pairs of a row's decoders that the probes have not told apart, each with its row. Either some
+/// sighting fits both, or a probe saw one and the other dropped out. `counts` has each row's decoders.
+pub(super) fn alike(probes: &[Vec<Sighting>], counts: &[usize]) -> Vec<(usize, usize, usize)> {
+    let (pool, mut pairs) = (pool(probes), Vec::new());
+    for (row, &count) in counts.iter().enumerate() {
+        let choices = || pool.iter().map(|(sighting, _)| &sighting[row]);
+        pairs.extend(choices().filter_map(|seen| Some((row, *seen.first()?, *seen.get(1)?))));
+        let dropped = (0..count).filter(|j| choices().all(|seen| !seen.contains(j)));
+        let beside = |j: usize| {
+            let mut seen = probes.iter().flatten().map(|sighting| &sighting[row]);
+            let other = seen.find(|seen| seen.contains(&j))?.iter().find(|&&other| other != j)?;
+            Some((row, j, *other))
+        };
+        pairs.extend(dropped.filter_map(beside));
+    }
+    pairs
 }
 
 /// The merged sightings, and how many probes support each.
@@ -92,43 +133,4 @@ fn intersect(a: &Sighting, b: &Sighting) -> Option<Sighting> {
             .filter(|both: &Vec<_>| !both.is_empty())
     };
     a.iter().zip(b).map(row).collect::<Option<_>>().filter(|_| overlaps)
-}
-
-/// How many of the rows' guesses each codeword of a column agrees with.
-#[derive(Clone)]
-pub(super) struct Tally {
-    guesses: usize,
-    agreements: Vec<usize>,
-}
-
-impl Tally {
-    pub fn new(codewords: usize) -> Self {
-        Self { guesses: 0, agreements: vec![0; codewords] }
-    }
-
-    pub fn add(&mut self, agrees: impl Iterator<Item = bool>) {
-        self.guesses += 1;
-        self.agreements
-            .iter_mut()
-            .zip(agrees)
-            .for_each(|(sum, agrees)| *sum += usize::from(agrees));
-    }
-
-    /// The codeword that agrees with most guesses, if that is at least half of them. Ties go to the one
-    /// that fits the lists best.
-    pub fn closest(&self) -> Option<usize> {
-        let (entry, &most) =
-            self.agreements.iter().enumerate().rev().max_by_key(|(_, sum)| **sum)?;
-        (2 * most >= self.guesses.max(1)).then_some(entry)
-    }
-
-    /// Whether there is nothing to choose from, or the closest codeword is `lead` ahead.
-    pub fn is_settled(&self, lead: usize) -> bool {
-        self.agreements.is_empty()
-            || self.closest().is_some_and(|entry| {
-                let others =
-                    self.agreements.iter().enumerate().filter(|&(other, _)| other != entry);
-                self.agreements[entry] - others.map(|(_, &sum)| sum).max().unwrap_or(0) >= lead
-            })
-    }
 }

@@ -17,6 +17,7 @@ pub(super) struct Lines<'a> {
     pub code: &'a Tensor,
     /// No more rows are asked about a column once one codeword has this many agreements more than any other.
     pub lead: usize,
+    pub met_low_rank: bool,
     read: Read<'a>,
     options: RecoveryOptions,
     cache: HashMap<(usize, usize), Arc<Recovered>>,
@@ -25,7 +26,15 @@ pub(super) struct Lines<'a> {
 
 impl<'a> Lines<'a> {
     pub fn new(code: &'a Tensor, read: Read<'a>, options: RecoveryOptions, lead: usize) -> Self {
-        Self { code, lead, read, options, cache: HashMap::new(), cached_bytes: 0 }
+        Self {
+            code,
+            lead,
+            met_low_rank: false,
+            read,
+            options,
+            cache: HashMap::new(),
+            cached_bytes: 0,
+        }
     }
 
     /// The list of the line along `axis` through `position`.
@@ -36,6 +45,7 @@ impl<'a> Lines<'a> {
             return Ok(list.clone());
         }
         let list = Arc::new(code.recover(&(self.read)(&grid.line(axis, line))?, &self.options)?);
+        self.met_low_rank |= list.is_low_rank();
         if self.cached_bytes > MAX_CACHE_BYTES {
             self.cache.clear();
             self.cached_bytes = 0;
@@ -44,6 +54,29 @@ impl<'a> Lines<'a> {
             size_of::<Recovered>() + list.list().len() * code.parameters().word_bytes();
         self.cache.insert((axis, line), list.clone());
         Ok(list)
+    }
+
+    /// Of some entries that the advice cannot tell apart, the best fit and its rivals. An entry is no
+    /// rival if it is wrong at half the positions where the two differ.
+    pub fn rivals(&self, list: &Recovered, mut tied: Vec<usize>) -> Vec<usize> {
+        let width = self.code.parameters.alphabet().symbol_bytes();
+        if let [first, _, ..] = tied[..] {
+            let best = &list.list()[first];
+            tied.retain(|&entry| {
+                let other = &list.list()[entry];
+                let pairs = best.codeword().chunks(width).zip(other.codeword().chunks(width));
+                entry == first
+                    || 2 * (other.errors() - best.errors()) < pairs.filter(|(a, b)| a != b).count()
+            });
+        }
+        tied
+    }
+
+    /// Symbol `i` of some entries, if they all have the same.
+    pub fn agreed<'w>(&self, list: &'w Recovered, entries: &[usize], i: usize) -> Option<&'w [u8]> {
+        let mut symbols =
+            entries.iter().map(|&entry| self.symbol(list.list()[entry].codeword(), i));
+        symbols.next().filter(|&first| symbols.all(|other| other == first))
     }
 
     /// Symbol `i` of a line's codeword.

@@ -1,23 +1,25 @@
 //! Algorithm 1 of the paper: approximate local list recovery of C ⊗ C′, where C is the first axis
 //! and C′, the product of the others, is decoded by the same algorithm.
 //!
-//! It departs from the paper in three ways. The advice J comes from [`advice::merge`], not from
-//! enumerating \[L′\]^R. A line's list is its best-fitting codewords, not all within a fixed radius.
-//! And a decoder answers "unknown" if its column has no codeword that agrees with at least half of the
-//! rows' guesses.
+//! It departs from the paper in four ways. Half of the sampled rows hold parity, where even close
+//! codewords differ. The advice J comes from [`advice::merge`], not from enumerating \[L′\]^R. A line's
+//! list is its best-fitting codewords, not all within a fixed radius. And a decoder answers "unknown"
+//! unless the rows' guesses [single out](Tally::closest) a symbol.
 
 mod advice;
 mod lines;
 mod rows;
+mod tally;
 #[cfg(test)]
 mod tests;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use self::advice::{Advice, Sighting, Tally};
+use self::advice::{Advice, Sighting};
 use self::lines::{Lines, Read};
 pub(crate) use self::rows::{RowDecoders, Rows};
+use self::tally::Tally;
 use super::Tensor;
 use crate::definitions::{
     Entry, LocalDecoders, LocalListRecovery, LocalOptions, Oracle, Recovered, RecoveryOptions,
@@ -31,8 +33,8 @@ const MAX_ADVICE_LINES: usize = 1 << 18;
 /// One guess from each local decoder.
 type Guesses = Vec<Option<Vec<u8>>>;
 
-/// The list of a line, and the entry that each local decoder takes from it.
-type Choices = (Arc<Recovered>, Vec<Option<usize>>);
+/// The list of a line, and the entries that fit each local decoder best.
+type Choices = (Arc<Recovered>, Vec<Vec<usize>>);
 
 /// The local decoders of one slice: the part of the word that starts at some position and spans the
 /// axes from some axis on.
@@ -56,12 +58,12 @@ impl Decoders {
         if axis + 1 == lines.code.axes.len() {
             return Ok(Self::Line(lines.recover(axis, start)?));
         }
-        let (n, row_length) = (lines.code.shape()[axis], lines.code.grid.stride(axis));
+        let row_length = lines.code.grid.stride(axis);
 
         // Choose m rows, and run A′ on each.
         let row_options = &options.max_list(options.max_list.max(LocalOptions::new().max_list));
         let mut rows = Vec::new();
-        for r in random.distinct(options.samples, n) {
+        for r in advice::coordinates(&*lines.code.axes[axis], options.samples, random) {
             rows.push((
                 r,
                 Self::preprocess(
@@ -93,7 +95,8 @@ impl Decoders {
             probed.push(column);
             // Close codewords may look alike in all those columns. Then probe one where they differ.
             if columns.is_empty() && probed.len() < 3 * probes.len() {
-                let alike = advice::alike(&sightings).into_iter();
+                let counts: Vec<_> = rows.iter().map(|(_, row)| row.count()).collect();
+                let alike = advice::alike(&sightings, &counts).into_iter();
                 let mut differing =
                     alike.flat_map(|(row, a, b)| rows[row].1.differences(lines, a, b));
                 columns.extend(differing.find(|column| !probed.contains(column)));
@@ -113,15 +116,16 @@ impl Decoders {
             Self::Line(_) => index,
             Self::Product { axis, .. } => index / lines.code.grid.stride(*axis),
         };
-        let symbol = |entry: usize| lines.symbol(list.list()[entry].codeword(), i).to_vec();
-        Ok(choices.into_iter().map(|choice| choice.map(symbol)).collect())
+        Ok(choices.iter().map(|tied| lines.agreed(&list, tied, i).map(<[u8]>::to_vec)).collect())
     }
 
-    /// The list of column i′, and the entry that each decoder chooses from it.
+    /// The list of column i′, and the entries that each decoder chooses from it.
     fn choose(&self, lines: &mut Lines<'_>, index: usize) -> Result<Choices> {
         let (axis, start, rows, advice) = match self {
             Self::Product { axis, start, rows, advice } => (*axis, *start, rows, advice),
-            Self::Line(list) => return Ok((list.clone(), (0..self.count()).map(Some).collect())),
+            Self::Line(list) => {
+                return Ok((list.clone(), (0..self.count()).map(|j| vec![j]).collect()));
+            }
         };
         // List-recover column i′.
         let column = index % lines.code.grid.stride(axis);
@@ -134,14 +138,19 @@ impl Decoders {
                 break;
             }
             let guesses = row.query(lines, column)?;
+            let is_parity = advice::is_parity(&*lines.code.axes[axis], *r);
             for (tally, advice) in tallies.iter_mut().zip(advice) {
                 if let Some(guess) = advice[number].and_then(|j| guesses[j].as_deref()) {
-                    tally.add(list.list().iter().map(|e| lines.symbol(e.codeword(), *r) == guess));
+                    let agrees = |entry: &Entry| lines.symbol(entry.codeword(), *r) == guess;
+                    tally.add(&list.list().iter().map(agrees).collect::<Vec<_>>(), is_parity);
                 }
             }
         }
         // Choose the codeword closest to the guesses.
-        Ok((list, tallies.iter().map(Tally::closest).collect()))
+        Ok((
+            list.clone(),
+            tallies.iter().map(|tally| lines.rivals(&list, tally.closest())).collect(),
+        ))
     }
 
     /// Some indices at which two of these decoders are likely to differ. This reads nothing.
@@ -203,6 +212,10 @@ impl LocalDecoders for TensorDecoders<'_> {
         let position = self.lines.code.message_position(index)?;
         self.decoders.query(&mut self.lines, position)
     }
+
+    fn met_low_rank(&self) -> bool {
+        self.lines.met_low_rank
+    }
 }
 
 impl LocalListRecovery for Tensor {
@@ -236,14 +249,13 @@ impl Tensor {
             return Err(Error::Parameters(format!("probes = {probes} must be from 1 to 1024")));
         }
         let line_options = RecoveryOptions::new().seed(seed);
-        let line_options = line_options.max_list(if self.axes.len() == 1 {
-            max_list
-        } else {
-            line_options.max_list
-        });
+        let line_options = match self.axes.len() {
+            1 => line_options.max_list(max_list),
+            _ => line_options.shared_by(1),
+        };
         let mut lines = Lines::new(self, read, line_options, lead);
         let random = &mut Random::new(seed);
-        let probes = advice::probes(&self.grid, probes, random);
+        let probes = advice::probes(self, probes, random);
         let decoders = Decoders::preprocess(&mut lines, 0, 0, options, &probes, random)?;
         Ok(TensorDecoders { lines, decoders })
     }

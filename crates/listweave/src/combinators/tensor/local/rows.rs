@@ -55,6 +55,10 @@ impl RowDecoders<'_> {
         self.decoders.count()
     }
 
+    pub fn met_low_rank(&self) -> bool {
+        self.rows.scrambler.is_identity() && self.decoders.met_low_rank()
+    }
+
     /// One decoder's message symbols at `indices`, if it knows them all.
     pub fn run(&mut self, decoder: usize, mut indices: Range<usize>) -> Result<Option<Vec<u8>>> {
         let Rows { code, scrambler, .. } = self.rows;
@@ -64,11 +68,12 @@ impl RowDecoders<'_> {
         while !indices.is_empty() {
             let (position, first) = (code.message_position(indices.start)?, indices.start % k);
             let (list, choices) = self.decoders.column(code.grid.reverse(position))?;
-            let Some(entry) = choices[decoder] else { return Ok(None) };
             let (start, count) = (symbols.len(), indices.len().min(k - first));
             let place = |i: usize| row.message_position(first + i);
             for place in (0..count).map(place) {
-                symbols.extend_from_slice(&list.list()[entry].codeword()[place * width..][..width]);
+                let symbol = self.decoders.lines.agreed(&list, &choices[decoder], place);
+                let Some(symbol) = symbol else { return Ok(None) };
+                symbols.extend_from_slice(symbol);
             }
             let position = |i: usize| position - place(0) + place(i);
             scrambler.symbols(Direction::Scramble, alphabet, &position, &mut symbols[start..]);

@@ -77,7 +77,7 @@ fn lazy_advice_finds_what_the_enumeration_finds() {
             let read = Box::new(|positions: &[usize]| lists.read(positions));
             let lines = &mut Lines::new(code, read, RecoveryOptions::new(), usize::MAX);
             let options = LocalOptions::new().samples(samples);
-            let probes = advice::probes(&code.grid, options.probes, random);
+            let probes = advice::probes(code, options.probes, random);
             let mut decoders =
                 Decoders::preprocess(lines, 0, 0, &options, &probes, random).unwrap();
             let (lazy, lazy_count) = (decoders.best_scores(lines, &codewords), decoders.count());

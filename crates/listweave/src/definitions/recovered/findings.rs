@@ -1,110 +1,31 @@
-//! The output of list recovery, and the arguments that make it complete.
+//! What a decoder has so far, the arguments that make it complete, and the filters on it.
+//!
+//! A filter that drops a codeword lowers the horizon to its errors, so the list never claims too much.
+//! The filters for a best fit drop only codewords past the horizon, so it never claims less either.
 
+use super::{Entry, Recovered};
 use crate::definitions::lists::Lists;
 use crate::definitions::options::RecoveryOptions;
 use crate::error::Result;
 
-/// A codeword, checked against the lists.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Entry {
-    errors: usize,
-    codeword: Vec<u8>,
-}
-
-impl Entry {
-    /// The codeword.
-    pub fn codeword(&self) -> &[u8] {
-        &self.codeword
-    }
-
-    /// The positions whose candidates miss the codeword's symbol. Erasures do not count.
-    pub fn errors(&self) -> usize {
-        self.errors
-    }
-}
-
-/// The codewords found close to some lists.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Recovered {
-    findings: Findings,
-    radius: usize,
-    details: Vec<(&'static str, usize)>,
-}
-
-impl Recovered {
-    /// The result of a decoder that found `codewords` and is certain that they include all within
-    /// `complete_radius`. They are checked against the lists, sorted, and cut to the `options`.
-    /// `default_radius` is reported where the options name none.
-    pub fn new(
-        lists: &Lists,
-        codewords: impl IntoIterator<Item = Vec<u8>>,
-        complete_radius: Option<usize>,
-        default_radius: usize,
-        options: &RecoveryOptions,
-    ) -> Self {
-        let mut findings = Findings::default();
-        codewords.into_iter().for_each(|codeword| findings.add(lists, codeword));
-        findings.horizon = complete_radius.map_or(0, |radius| radius.saturating_add(1));
-        findings.finish(lists, default_radius, options)
-    }
-
-    /// The codewords, fewest errors first, then in byte order. Soft decoding sorts them by score.
-    pub fn list(&self) -> &[Entry] {
-        &self.findings.entries
-    }
-
-    /// The radius asked for. Without one, the decoder's typical radius, or more if it found a
-    /// codeword further out.
-    pub fn radius(&self) -> usize {
-        self.radius
-    }
-
-    /// The largest radius within which the list is certain to hold every codeword.
-    pub fn complete_radius(&self) -> Option<usize> {
-        self.findings.horizon.checked_sub(1)
-    }
-
-    /// Whether the list is certain to hold every codeword within [`radius`](Self::radius).
-    pub fn is_complete(&self) -> bool {
-        self.findings.horizon > self.radius
-    }
-
-    /// Further figures of this run, under the keys that `listweave decode` prints.
-    pub fn details(&self) -> &[(&'static str, usize)] {
-        &self.details
-    }
-
-    pub(crate) fn with_details(
-        self,
-        details: impl IntoIterator<Item = (&'static str, usize)>,
-    ) -> Self {
-        Self { details: details.into_iter().collect(), ..self }
-    }
-
-    /// Carries each codeword over to another code, by a permutation of the alphabet at each position.
-    pub(crate) fn rename(&mut self, permute: &dyn Fn(&mut [u8])) {
-        self.findings.entries.iter_mut().for_each(|entry| permute(&mut entry.codeword));
-    }
-
-    pub(crate) fn sort(&mut self) {
-        self.findings.entries.sort_unstable();
-    }
-
-    pub(crate) fn into_findings(self) -> Findings {
-        self.findings
-    }
-}
-
-/// What a decoder has so far.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Findings {
     /// Sorted and distinct.
     pub entries: Vec<Entry>,
     /// Every codeword that is not an entry has at least this many errors.
     pub horizon: usize,
+    /// Whether any other codeword would owe its fit to the entries, so that a best fit needs no more.
+    pub is_settled: bool,
+    /// The nominal nanoseconds that were lost on lists of low rank.
+    pub wasted: u64,
 }
 
 impl Findings {
+    /// No codeword yet, and none with fewer errors than `horizon`.
+    pub fn up_to(horizon: usize) -> Self {
+        Self { horizon, ..Self::default() }
+    }
+
     pub fn add(&mut self, lists: &Lists, codeword: Vec<u8>) {
         self.insert(lists.errors(&codeword), codeword);
     }
@@ -130,12 +51,15 @@ impl Findings {
 
     /// Adds codewords found for other lists; their horizon says nothing about these.
     pub fn adopt(&mut self, lists: &Lists, other: Self) {
+        self.wasted += other.wasted;
         other.entries.into_iter().for_each(|entry| self.add(lists, entry.codeword));
     }
 
     /// Adds what another decoder found for the same lists.
     pub fn merge(&mut self, other: Self) {
         self.horizon = self.horizon.max(other.horizon);
+        self.is_settled |= other.is_settled;
+        self.wasted += other.wasted;
         self.entries.extend(other.entries);
         self.entries.sort_unstable();
         self.entries.dedup();
@@ -177,12 +101,22 @@ impl Findings {
         self.retain(|kept, _| kept.len() < count);
     }
 
-    /// Drops the codewords that pick no candidate which better ones leave unexplained.
-    pub fn drop_explained(&mut self, lists: &Lists) {
+    /// For each candidate, whether an entry picks it.
+    pub fn explained(&self, lists: &Lists) -> Vec<bool> {
+        let mut explained = vec![false; lists.candidate_count()];
+        self.entries
+            .iter()
+            .for_each(|entry| _ = explain(&mut explained, lists.picks(&entry.codeword)));
+        explained
+    }
+
+    /// Drops the codewords with at least `from` errors that pick no candidate which better ones leave
+    /// unexplained.
+    pub fn drop_explained(&mut self, lists: &Lists, from: usize) {
         let mut explained = vec![false; lists.candidate_count()];
         self.retain(|kept, entry| {
             let is_new = explain(&mut explained, lists.picks(&entry.codeword));
-            is_new || kept.iter().all(|other| other.errors == entry.errors)
+            is_new || entry.errors < from || kept.iter().all(|other| other.errors == entry.errors)
         });
     }
 
@@ -190,19 +124,20 @@ impl Findings {
     /// a light one. Where a shadow differs from the better entry it is wrong at least half the time.
     /// And it differs in few positions, or picks no candidate that better entries leave unexplained.
     fn drop_shadows(&mut self, lists: &Lists) {
-        let width = lists.alphabet().symbol_bytes();
+        let (width, horizon) = (lists.alphabet().symbol_bytes(), self.horizon);
         let mut explained = vec![false; lists.candidate_count()];
         self.retain(|kept, entry| {
             let picks: Vec<_> = lists.picks(&entry.codeword).collect();
             let is_new = explain(&mut explained, picks.iter().copied());
-            !kept.iter().filter(|better| better.errors < entry.errors).any(|better| {
-                let pairs = better.codeword.chunks(width).zip(entry.codeword.chunks(width));
-                let (mut differing, mut right) = (0, 0);
-                for (_, pick) in pairs.zip(&picks).filter(|((a, b), _)| a != b) {
-                    (differing, right) = (differing + 1, right + usize::from(pick.is_some()));
-                }
-                2 * right <= differing && (!is_new || 2 * differing <= lists.len())
-            })
+            entry.errors < horizon
+                || !kept.iter().filter(|better| better.errors < entry.errors).any(|better| {
+                    let pairs = better.codeword.chunks(width).zip(entry.codeword.chunks(width));
+                    let (mut differing, mut right) = (0, 0);
+                    for (_, pick) in pairs.zip(&picks).filter(|((a, b), _)| a != b) {
+                        (differing, right) = (differing + 1, right + usize::from(pick.is_some()));
+                    }
+                    2 * right <= differing && (!is_new || 2 * differing <= lists.len())
+                })
         });
     }
 
@@ -214,49 +149,50 @@ impl Findings {
     ) -> Recovered {
         match options.radius {
             Some(radius) => self.retain(|_, entry| entry.errors <= radius),
-            // Within the horizon and the default radius the list is exact, and stays so.
-            None if self.entries.len() > 1 && self.horizon <= default_radius => {
+            None if self.entries.iter().skip(1).any(|entry| entry.errors >= self.horizon) => {
                 self.drop_shadows(lists);
             }
             None => {}
         }
         self.truncate(options.max_list);
-        let furthest = self.entries.last().map_or(0, |entry| entry.errors);
+        let furthest =
+            self.entries.last().map_or(self.horizon.saturating_sub(1), |entry| entry.errors);
         // No codeword has more errors than there are positions to be wrong in.
         let radius = options.radius.unwrap_or(default_radius.max(furthest)).min(lists.len());
         if self.horizon > lists.len() - lists.erasures() {
             self.horizon = lists.len() + 1;
         }
-        Recovered { findings: self, radius, details: Vec::new() }
+        self.into_recovered(lists, radius)
+    }
+
+    fn into_recovered(mut self, lists: &Lists, radius: usize) -> Recovered {
+        // As many codewords as candidates at a position are all that the lists can be made of.
+        let is_low_rank =
+            self.wasted > 0 && self.horizon <= radius && self.entries.len() != lists.list_size();
+        self.is_settled = false;
+        Recovered { findings: self, radius, further_radius: None, is_low_rank, details: Vec::new() }
     }
 
     /// Like [`finish`](Self::finish), but keeps the highest scores. Also returns the highest that the
-    /// cap on the list dropped.
+    /// radius or the cap on the list dropped.
     pub fn finish_by_score(
         mut self,
         lists: &Lists,
         options: &RecoveryOptions,
-        score: impl Fn(&[u8]) -> f64,
+        score: &dyn Fn(&[u8]) -> f64,
     ) -> (Recovered, f64) {
-        self.retain(|_, entry| options.radius.is_none_or(|radius| entry.errors <= radius));
         self.entries.sort_by(|a, b| score(&b.codeword).total_cmp(&score(&a.codeword)));
-        let best_dropped =
-            self.entries.get(options.max_list).map_or(0.0, |entry| score(&entry.codeword));
-        self.truncate(options.max_list);
-        let furthest = self
-            .entries
-            .iter()
-            .map(|entry| entry.errors)
-            .max()
-            .unwrap_or(self.horizon.saturating_sub(1));
-        (
-            Recovered {
-                radius: options.radius.unwrap_or(furthest).min(lists.len()),
-                findings: self,
-                details: Vec::new(),
-            },
-            best_dropped,
-        )
+        let mut best_dropped = 0.0f64;
+        self.retain(|kept, entry| {
+            let stays = kept.len() < options.max_list
+                && options.radius.is_none_or(|radius| entry.errors <= radius);
+            best_dropped =
+                if stays { best_dropped } else { best_dropped.max(score(&entry.codeword)) };
+            stays
+        });
+        let furthest = self.entries.iter().map(|entry| entry.errors).max();
+        let radius = options.radius.or(furthest).unwrap_or(self.horizon.saturating_sub(1));
+        (self.into_recovered(lists, radius.min(lists.len())), best_dropped)
     }
 }
 

@@ -1,0 +1,157 @@
+//! The strategies that make simpler lists and decode those. They prove nothing.
+
+use listweave_algebra::Field;
+
+use super::separate::{self, Reach};
+use super::solutions::Solutions;
+use super::{BRIEF, Problem};
+use crate::codes::reed_solomon::checks::Checks;
+use crate::definitions::{Findings, Lists};
+use crate::error::Result;
+use crate::search::strategy::{Goal, Offer, Strategy};
+
+/// With narrower symbols, the candidates that are left over would too often fit a codeword by chance.
+const MIN_PEELED_BITS: u64 = 32;
+const GUESS: Offer = Offer { cost: BRIEF, proves: None };
+
+/// Takes the codewords found out of the lists. Shorter lists have a larger typical radius, so of two
+/// codewords only one has to be within that of the whole lists.
+///
+/// - **Needs** a codeword, and candidates at most positions that none found picks.
+/// - **Costs** a quick decoding for each further codeword.
+/// - **Proves** nothing.
+pub(super) struct Peeling<'a, F: Field>(pub &'a Problem<'a, F>);
+
+impl<F: Field> Peeling<'_, F> {
+    fn rest(&self, findings: &Findings) -> Option<Lists> {
+        let Problem { goal, redundancy, .. } = *self.0;
+        let lists = goal.lists;
+        if redundancy == 0
+            || lists.alphabet().symbol_bits() < MIN_PEELED_BITS
+            || !(1..lists.list_size()).contains(&findings.entries.len())
+            || !goal.takes_guesses(findings)
+        {
+            return None;
+        }
+        let is_explained = findings.explained(lists);
+        let left = |position: usize| lists.numbers(position).filter(|&n| !is_explained[n]);
+        let has_more = |position: &usize| left(*position).next().is_some();
+        (2 * (0..lists.len()).filter(has_more).count() > self.0.known()).then(|| {
+            let mut rest = Lists::new(lists.alphabet());
+            for position in 0..lists.len() {
+                // Where nothing is left, the next codeword may share its symbol with a known one.
+                let kept =
+                    lists.numbers(position).filter(|&n| !is_explained[n] || !has_more(&position));
+                rest.push_valid(kept.map(|number| lists.candidate(number)));
+            }
+            rest
+        })
+    }
+}
+
+impl<F: Field> Strategy for Peeling<'_, F> {
+    fn offer(&self, findings: &Findings) -> Option<Offer> {
+        self.rest(findings).and(Some(GUESS))
+    }
+
+    fn run(&self, _: Offer, findings: &mut Findings) -> Result<()> {
+        let mut known = 0;
+        while std::mem::replace(&mut known, findings.entries.len()) < known
+            && let Some(rest) = self.rest(findings)
+        {
+            findings.adopt(self.0.goal.lists, self.0.best_fit(&rest)?);
+        }
+        Ok(())
+    }
+}
+
+/// Sorts the candidates into words in a few ways, and decodes each word.
+///
+/// - **Needs** several candidates, and a list that is still open, as with errors of low rank.
+/// - **Costs** a quick decoding for each way.
+/// - **Proves** nothing.
+pub(super) struct Sorting<'a, F: Field>(pub &'a Problem<'a, F>);
+
+impl<F: Field> Strategy for Sorting<'_, F> {
+    fn offer(&self, findings: &Findings) -> Option<Offer> {
+        (self.0.extra > 0 && self.0.goal.is_open(findings)).then_some(GUESS)
+    }
+
+    fn run(&self, _: Offer, findings: &mut Findings) -> Result<()> {
+        let lists = self.0.goal.lists;
+        for picks in self.0.guess_words()? {
+            findings.adopt(lists, self.0.best_fit(&lists.narrowed(picks))?);
+        }
+        Ok(())
+    }
+}
+
+impl<F: Field> Problem<'_, F> {
+    /// Ways to sort the candidates into words, for lists too far from generic to separate directly.
+    fn guess_words(&self) -> Result<Vec<Vec<Option<usize>>>> {
+        let lists = self.goal.lists;
+        let mut orders: Vec<Vec<_>> =
+            (0..lists.len()).map(|i| lists.numbers(i).collect()).collect();
+        let mut words: Vec<Vec<_>> = Vec::new();
+        // The order given keeps copies apart, and the order of values keeps constant words apart.
+        for _ in 0..2 {
+            for rank in 0..lists.list_size().min(8) {
+                words.push(
+                    orders.iter().map(|order| order.get(rank).or(order.last()).copied()).collect(),
+                );
+            }
+            orders
+                .iter_mut()
+                .for_each(|order| order.sort_by_key(|&number| lists.candidate(number)));
+        }
+        if let Some(narrow) = self.projected(0)? {
+            words.extend(self.words_by_weight(&narrow)?);
+        }
+        Ok(words)
+    }
+
+    /// Errors of low rank across the lanes add false solutions. But even in those, the weights on one
+    /// word's candidates, right or wrong, lie on one polynomial of low degree. So the generators'
+    /// weights are themselves lists for a Reed-Solomon code, of low rate and without errors.
+    fn words_by_weight(&self, lists: &Lists) -> Result<Vec<Vec<Option<usize>>>> {
+        let (field, points) = (self.checks.field(), &self.checks.points);
+        let Some(solutions) = Solutions::new(self.checks, lists) else { return Ok(Vec::new()) };
+        let radius = self.typical.unwrap_or(0) as isize;
+        let levels = solutions.levels().into_iter().enumerate();
+        let levels =
+            levels.filter_map(|(index, level)| Some((index, level.filter(|&l| l <= radius)?)));
+        let (indices, levels): (Vec<_>, Vec<_>) = levels.take(32).unzip();
+        let Some(&degree @ 0..) = levels.last() else { return Ok(Vec::new()) };
+        let generators: Vec<_> =
+            indices.into_iter().map(|index| solutions.generator(index)).collect();
+
+        let mut weights = Lists::new(lists.alphabet().with_lanes(generators.len())?);
+        let weights_of = |position: usize, number: usize| {
+            let scale = field.inv(points.weights[position]);
+            let elements: Vec<_> = generators.iter().map(|g| field.mul(scale, g[number])).collect();
+            let mut symbol = vec![0; elements.len() * lists.alphabet().element_bytes()];
+            field.store(&elements, &mut symbol);
+            symbol
+        };
+        for position in 0..lists.len() {
+            weights.push(lists.numbers(position).map(|number| weights_of(position, number)))?;
+        }
+        let low_rate = Checks::new(points.clone(), degree as usize + lists.erasures() + 1);
+        let Some(inner) = Problem::new(&low_rate, Goal { lists: &weights, ..self.goal }) else {
+            return Ok(Vec::new());
+        };
+        let radius = inner.typical.unwrap_or(0).min(self.redundancy);
+        let found = separate::search(&low_rate, &weights, Reach::brief(radius), lists.list_size());
+        let word = |codeword: &[u8]| {
+            let symbols = codeword.chunks_exact(weights.alphabet().symbol_bytes()).enumerate();
+            let pick = |(position, symbol): (usize, &[u8])| {
+                let is_informative = symbol.iter().any(|&byte| byte != 0);
+                lists
+                    .numbers(position)
+                    .find(|&n| is_informative && weights_of(position, n) == symbol)
+            };
+            symbols.map(pick).collect()
+        };
+        Ok(found.entries.iter().map(|entry| word(entry.codeword())).collect())
+    }
+}

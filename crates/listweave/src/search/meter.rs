@@ -1,0 +1,50 @@
+//! Giving up on input of low rank.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::definitions::Findings;
+use crate::error::Result;
+
+/// The nominal nanoseconds that a decoder of many parts may lose to low rank.
+const ALLOWANCE: u64 = 2_000_000_000;
+
+/// Adds up the work that the parts of one decoder lose to low rank, on any threads.
+///
+/// The sums only grow, so whether they pass the allowance does not depend on the order of the parts.
+/// Which parts ran before that does, so the caller discards a stage in which it happens.
+pub(crate) struct Meter {
+    wasted: AtomicU64,
+    parts: AtomicU64,
+    /// So many parts may lose any work, as the errors within a proved radius could make them.
+    exempt: u64,
+}
+
+impl Meter {
+    pub fn new(exempt: usize) -> Self {
+        Self { wasted: AtomicU64::new(0), parts: AtomicU64::new(0), exempt: exempt as u64 }
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.wasted.load(Ordering::Relaxed) > ALLOWANCE
+            && self.parts.load(Ordering::Relaxed) > self.exempt
+    }
+
+    /// The work lost, as far as that is the same in every run.
+    pub fn wasted(&self) -> u64 {
+        self.wasted.load(Ordering::Relaxed).min(ALLOWANCE)
+    }
+
+    /// Decodes one part, or finds nothing if the allowance is spent.
+    pub fn run(&self, decode: impl FnOnce() -> Result<Findings>) -> Result<Findings> {
+        if self.is_spent() {
+            return Ok(Findings::default());
+        }
+        let mut findings = decode()?;
+        let wasted = std::mem::take(&mut findings.wasted);
+        if wasted > 0 {
+            self.wasted.fetch_add(wasted, Ordering::Relaxed);
+            self.parts.fetch_add(1, Ordering::Relaxed);
+        }
+        Ok(findings)
+    }
+}
