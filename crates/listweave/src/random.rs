@@ -2,15 +2,21 @@
 
 use std::collections::HashMap;
 
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
+use chacha20::ChaCha8Rng;
+use chacha20::rand_core::{Rng, SeedableRng};
 
 /// A random stream that is the same on every platform and in every release.
 ///
 /// It is the ChaCha8 key stream with nonce zero, whose key is the seed, little-endian, followed by
 /// 24 zero bytes.
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub struct Random(ChaCha8Rng);
+
+impl Clone for Random {
+    fn clone(&self) -> Self {
+        Self(ChaCha8Rng::deserialize_state(&self.0.serialize_state()))
+    }
+}
 
 impl Random {
     /// The stream of `seed`.
@@ -53,5 +59,20 @@ impl Random {
 
     pub(crate) fn index(&mut self, bound: usize) -> usize {
         self.below(bound as u64) as usize
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Random;
+
+    #[test]
+    fn a_clone_goes_on_with_the_same_stream() {
+        let mut random = Random::new(7);
+        for count in [0, 1, 4, 243, 8, 256, 1000] {
+            random.bytes(count);
+            let mut clone = random.clone();
+            assert_eq!(clone.below(u64::MAX), random.below(u64::MAX));
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! The slice methods against their definitions, element by element.
 
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::SeedableRng;
+use chacha20::ChaCha8Rng;
+use chacha20::rand_core::SeedableRng;
 
 use super::random;
 use crate::kernel::Kernels;

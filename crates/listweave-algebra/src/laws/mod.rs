@@ -10,8 +10,8 @@ use crate::{
     AdditiveFft, Binary8, Binary16, Field, FieldError, Interpolation, Matrix, Method, Module,
     Prime, polynomial,
 };
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
+use chacha20::ChaCha8Rng;
+use chacha20::rand_core::{Rng, SeedableRng};
 
 fn random<F: Field>(field: &F, rng: &mut ChaCha8Rng, count: usize) -> Vec<F::Element> {
     (0..count).map(|_| field.element(rng.next_u64())).collect()
