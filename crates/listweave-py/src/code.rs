@@ -69,6 +69,10 @@ impl Lists {
 /// A message, its codeword, and the positions at which that misses the lists.
 type Entry = (Vec<u8>, Vec<u8>, Vec<usize>);
 
+/// The list, its radius, the radius up to which it is complete, one that can still be asked for, and
+/// whether the input had low rank.
+type Found = (Vec<Entry>, usize, Option<usize>, Option<usize>, bool);
+
 #[pyclass(frozen, module = "listweave._native")]
 pub struct Code(pub AnyCode);
 
@@ -98,7 +102,7 @@ impl Code {
             "k": k,
             "rate": parameters.rate(),
             "distance": parameters.distance(),
-            "shape": code.enclosing_tensor().map_or(&[n][..], |tensor| tensor.shape()),
+            "shape": code.underlying_tensor().map_or(&[n][..], |tensor| tensor.shape()),
             "message_bytes": parameters.message_alphabet().packed_bytes(k),
             "word_bytes": parameters.alphabet().packed_bytes(n),
             "details": code.details(),
@@ -132,14 +136,13 @@ impl Code {
         detached(py, || Ok(self.0.message(codeword)?))
     }
 
-    /// The list, its radius, and the radius up to which it is complete.
     fn recover(
         &self,
         py: Python<'_>,
         lists: &Lists,
         weights: Option<Vec<f64>>,
         options: (Option<usize>, usize, u64, bool),
-    ) -> Result<(Vec<Entry>, usize, Option<usize>)> {
+    ) -> Result<Found> {
         let (code, lists, (radius, max_list, seed, by_queries)) = (&self.0, &lists.0, options);
         let mut options = RecoveryOptions::new().max_list(max_list).seed(seed);
         options.radius = radius;
@@ -160,7 +163,13 @@ impl Code {
             };
             let list =
                 found.list().iter().map(|found| entry(found.codeword())).collect::<Result<_>>()?;
-            Ok((list, found.radius(), found.complete_radius()))
+            Ok((
+                list,
+                found.radius(),
+                found.complete_radius(),
+                found.further_radius(),
+                found.is_low_rank(),
+            ))
         })
     }
 }

@@ -10,6 +10,7 @@ use crate::code::Code;
 use crate::error::Result;
 use crate::oracle::{self, Host, Source};
 
+type Guesses = Vec<Option<Vec<u8>>>;
 type Decoders<'a> = Box<dyn listweave::LocalDecoders + 'a>;
 
 self_cell::self_cell! {
@@ -27,6 +28,8 @@ pub struct LocalDecoders {
     count: usize,
     #[pyo3(get)]
     setup_symbols_read: u64,
+    #[pyo3(get)]
+    setup_met_low_rank: bool,
 }
 
 #[pymethods]
@@ -47,19 +50,26 @@ impl LocalDecoders {
                 Ok(code.local_list_recovery()?.preprocess(oracle, &options)?)
             })
         })?;
-        let (count, setup_symbols_read) = prepared
-            .with_dependent(|(_, oracle), decoders| (decoders.count(), oracle.symbols_read()));
-        Ok(Self { state: Mutex::new((prepared, host)), count, setup_symbols_read })
+        let (count, setup_symbols_read, setup_met_low_rank) =
+            prepared.with_dependent(|(_, oracle), decoders| {
+                (decoders.count(), oracle.symbols_read(), decoders.met_low_rank())
+            });
+        Ok(Self {
+            state: Mutex::new((prepared, host)),
+            count,
+            setup_symbols_read,
+            setup_met_low_rank,
+        })
     }
 
-    /// The guesses, and all symbols read so far.
-    fn query(&self, py: Python<'_>, index: usize) -> Result<(Vec<Option<Vec<u8>>>, u64)> {
+    /// The guesses, all symbols read so far, and whether any had low rank.
+    fn query(&self, py: Python<'_>, index: usize) -> Result<(Guesses, u64, bool)> {
         // Waiting would never end if the callback itself is asking.
         let busy = |_| PyRuntimeError::new_err("these local decoders are busy with another query");
         let (prepared, host) = &mut *self.state.try_lock().map_err(busy)?;
         host.run(py, || {
             prepared.with_dependent_mut(|(_, oracle), decoders| {
-                Ok((decoders.query(index)?, oracle.symbols_read()))
+                Ok((decoders.query(index)?, oracle.symbols_read(), decoders.met_low_rank()))
             })
         })
     }

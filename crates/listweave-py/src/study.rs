@@ -15,6 +15,19 @@ fn rows(tallies: &[Tally]) -> String {
     tallies.iter().map(Tally::to_json).collect::<Value>().to_string()
 }
 
+/// The list size, the decoder, the seed and the kind of messages.
+type Setting = (usize, String, u64, String);
+
+fn task(
+    code: &Code,
+    channel: &str,
+    setting: &Setting,
+) -> listweave_lab::Result<listweave_lab::Task> {
+    let (list_size, decoder, seed, messages) = setting;
+    listweave_lab::Task::new(code.0.clone(), channel, *list_size, decoder, *seed)?
+        .with_messages(messages)
+}
+
 #[pyclass(frozen, module = "listweave._native")]
 pub struct Task(listweave_lab::Task);
 
@@ -24,17 +37,8 @@ type Replayed = (&'static str, Vec<Vec<u8>>, Lists, u64, Vec<usize>);
 #[pymethods]
 impl Task {
     #[new]
-    fn new(
-        py: Python<'_>,
-        code: &Code,
-        channel: &str,
-        list_size: usize,
-        decoder: &str,
-        seed: u64,
-    ) -> Result<Self> {
-        detached(py, || {
-            Ok(Self(listweave_lab::Task::new(code.0.clone(), channel, list_size, decoder, seed)?))
-        })
+    fn new(py: Python<'_>, code: &Code, channel: &str, setting: Setting) -> Result<Self> {
+        detached(py, || Ok(Self(task(code, channel, &setting)?)))
     }
 
     fn replay(&self, py: Python<'_>, number: u64) -> Result<Replayed> {
@@ -55,23 +59,21 @@ impl Task {
 pub fn simulate(
     py: Python<'_>,
     code: &Code,
-    setting: (String, usize, String, u64),
+    channel: &str,
+    setting: Setting,
     errors: Option<&str>,
     limits: (u64, u64, Option<u64>, Option<usize>),
     csv: Option<PathBuf>,
 ) -> Result<String> {
-    let ((channel, list_size, decoder, seed), (first, trials, max_failures, threads)) =
-        (setting, limits);
+    let (first, trials, max_failures, threads) = limits;
     let (mut limits, mut interrupt) = (Limits::new(trials), Ok(()));
     (limits.first, limits.max_failures, limits.threads) = (first, max_failures, threads);
     let tallies = py.detach(|| {
         let sweep = errors.map(str::parse::<Sweep>).transpose()?;
         let mut simulator =
             csv.map_or(Ok(Simulator::new(limits)), |path| Simulator::resuming(limits, &path))?;
-        let task = |channel: &str| {
-            listweave_lab::Task::new(code.0.clone(), channel, list_size, &decoder, seed)
-        };
-        simulator.sweep(&channel, sweep.as_ref(), task, &mut |_| {
+        let task = |channel: &str| task(code, channel, &setting);
+        simulator.sweep(channel, sweep.as_ref(), task, &mut |_| {
             interrupt = Python::attach(|py| py.check_signals());
             interrupt.is_ok()
         })

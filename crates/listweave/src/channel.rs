@@ -147,12 +147,12 @@ fn lines(arguments: &mut Arguments<'_>) -> Result<Channel> {
     let mut seen = BTreeSet::new();
     for index in indices.into_iter().map(|index| usize::try_from(index).unwrap_or(usize::MAX)) {
         expect_index(index, parameters.message_length())?;
-        let (tensor, offset) =
-            code.enclosing_tensor().zip(code.message_offset(index)).ok_or_else(|| {
-                Error::Unsupported {
-                    spec: code.spec(),
-                    ability: "a tensor code that holds its message symbols",
-                }
+        let (tensor, offset) = code
+            .underlying_tensor()
+            .zip(code.message_offset(index))
+            .ok_or_else(|| Error::Unsupported {
+                spec: code.spec(),
+                ability: "a tensor code that holds its message symbols",
             })?;
         let (position, mut stride) =
             (offset / parameters.alphabet().symbol_bytes(), parameters.length());

@@ -7,6 +7,7 @@ use listweave::{Alphabet, AnyCode, Lists, Recovered, RecoveryOptions, recover_by
 use serde_json::{Value, json};
 
 use super::name;
+use super::words::{Words, advise};
 use crate::console::{Console, count, percent};
 use crate::failure::{Exit, Failure, Result};
 use crate::files;
@@ -16,12 +17,8 @@ const SHOWN_POSITIONS: usize = 8;
 
 #[derive(Args)]
 pub struct Decode {
-    /// The code; see `listweave info`
-    #[arg(long, value_name = "SPEC")]
-    code: String,
-    /// Bare words; the list at a position is the set of their symbols there
-    #[arg(required = true, value_name = "WORD")]
-    words: Vec<PathBuf>,
+    #[command(flatten)]
+    input: Words,
     /// Read and write text: one position on each line, with its candidates; ? is an erasure and 7:0.9
     /// a weight. A single row of numbers is one word
     #[arg(long)]
@@ -44,7 +41,7 @@ pub struct Decode {
 
 impl Decode {
     pub fn run(self, console: &Console, seed: u64) -> Result<Exit> {
-        let code: AnyCode = self.code.parse()?;
+        let code: AnyCode = self.input.code.parse()?;
         let (alphabet, n) = (code.parameters().alphabet(), code.parameters().length());
         if self.output.as_deref().is_some_and(files::is_standard) {
             return Err(Failure::input("-o takes a folder, since there may be several messages"));
@@ -53,11 +50,14 @@ impl Decode {
         options.radius = self.radius.map(|radius| radius.of(n as u64).min(n as u64) as usize);
         let (parsed, binary);
         let (lists, weighted) = if self.text {
-            parsed = files::read_texts(&self.words, alphabet, n)?;
+            parsed = files::read_texts(&self.input.words, alphabet, n)?;
             (parsed.lists(), parsed.weighted())
         } else {
-            let words =
-                self.words.iter().map(|path| files::read_symbols(path, "a word", alphabet, n));
+            let words = self
+                .input
+                .words
+                .iter()
+                .map(|path| files::read_symbols(path, "a word", alphabet, n));
             binary = Lists::from_words(alphabet, &words.collect::<Result<Vec<_>>>()?)?;
             (&binary, None)
         };
@@ -94,6 +94,7 @@ impl Decode {
             "complete": found.is_complete(),
             "radius": found.radius(),
             "complete_radius": found.complete_radius(),
+            "further_radius": found.further_radius(),
             "erasures": lists.erasures(),
             "list": list,
         });
@@ -102,6 +103,11 @@ impl Decode {
             report["score_threshold"] = threshold.into();
         } else {
             console.say(completeness(&found, self.max_list))?;
+        }
+        if let Some(radius) = found.further_radius() {
+            console.say(format!("--radius can go up to {radius}, which may take a minute"))?;
+        } else if list.is_empty() && !found.is_low_rank() {
+            console.say("no larger --radius is known to be searched in full")?;
         }
         for &(key, value) in found.details() {
             console.say(format!("{} {value}", key.replace('_', " ")))?;
@@ -114,6 +120,7 @@ impl Decode {
                 code.parameters().distance()
             ))?;
         }
+        advise(console, &code, found.is_low_rank(), &mut report)?;
         console.report(&report)?;
         Ok(if list.is_empty() { Exit::Unrecovered } else { Exit::Success })
     }
@@ -176,7 +183,7 @@ impl Decode {
         paths
             .iter()
             .chain(&stale)
-            .try_for_each(|path| files::refuse_to_overwrite(&self.words, path))?;
+            .try_for_each(|path| files::refuse_to_overwrite(&self.input.words, path))?;
         std::fs::create_dir_all(folder).map_err(|error| Failure::io(folder, &error))?;
         for (path, entry) in paths.iter().zip(found.list()) {
             let message = code.message(entry.codeword())?;

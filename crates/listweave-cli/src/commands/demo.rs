@@ -16,6 +16,7 @@ const MAX_BYTES: u64 = 8 << 20;
 /// With less, the parity's fixed parts and the read's 4 KiB would swamp every figure.
 const MIN_BYTES: usize = 256 << 10;
 const QUERIES: usize = 200;
+const CHANGES: usize = 10;
 
 #[derive(Args)]
 pub struct Demo {
@@ -53,10 +54,11 @@ impl Demo {
             tempfile::tempdir().map_err(|error| Failure::io(std::env::temp_dir(), &error))?;
         let mut demo = Run { console, random: Random::new(seed), all_right: true };
         let file = demo.file(folder.path(), &data)?;
-        console.say(
-            "\nSeparating two messages: each position lists a symbol of both, in random order",
-        )?;
-        let (global, local) = (demo.global()?, demo.local()?);
+        console.say(format!(
+            "\nSeparating it from a version with {CHANGES} bytes changed: each position lists a\n\
+             symbol of both, in random order"
+        ))?;
+        let (global, local) = (demo.global(&data)?, demo.local(&data)?);
         console.report(
             &json!({ "ok": demo.all_right, "file": file, "decode": global, "query": local }),
         )?;
@@ -157,11 +159,19 @@ impl Run<'_> {
         }))
     }
 
-    /// Two random messages, and the lists of their damaged codewords.
-    fn mix(&mut self, preset: &str, share: &str) -> Result<(AnyCode, [Vec<u8>; 2], Lists)> {
+    /// Two versions of the data, cut or repeated to fill a message, and the lists of their damaged codewords.
+    fn mix(
+        &mut self,
+        data: &[u8],
+        preset: &str,
+        share: &str,
+    ) -> Result<(AnyCode, [Vec<u8>; 2], Lists)> {
         let code: AnyCode = preset.parse()?;
         let (parameters, width) = (code.parameters(), code.parameters().alphabet().symbol_bytes());
-        let messages = [0, 1].map(|_| self.random.bytes(parameters.message_bytes()));
+        let mut old = data.repeat(parameters.message_bytes().div_ceil(data.len()));
+        old.truncate(parameters.message_bytes());
+        let new = self.damage(&old, &format!("bytes({CHANGES})"), 1)?.0;
+        let messages = [old, new];
         let channel = format!("symbols({share},size={width})");
         let (first, wrong) = self.damage(&code.encode(&messages[0])?, &channel, width)?;
         let (second, _) = self.damage(&code.encode(&messages[1])?, &channel, width)?;
@@ -172,12 +182,12 @@ impl Run<'_> {
         }
         let (rate, n) = (parameters.rate(), parameters.length());
         let wrong = percent(wrong, n as u64);
-        self.step(preset, format!("rate {rate:.3}, {n} symbols, {wrong} of each message's wrong"))?;
+        self.step("code", format!("{preset}: rate {rate:.3}, {n} symbols, {wrong} of each wrong"))?;
         Ok((code, messages, lists))
     }
 
-    fn global(&mut self) -> Result<Value> {
-        let (code, messages, lists) = self.mix("tensor2", "6%")?;
+    fn global(&mut self, data: &[u8]) -> Result<Value> {
+        let (code, messages, lists) = self.mix(data, "tensor2-scrambled", "6%")?;
         let (found, seconds) =
             timed(|| code.list_recovery()?.recover(&lists, &RecoveryOptions::new()));
         let found = found?
@@ -194,15 +204,19 @@ impl Run<'_> {
         Ok(json!({ "messages": found.len(), "seconds": seconds }))
     }
 
-    fn local(&mut self) -> Result<Value> {
-        let (code, messages, lists) = self.mix("tensor3", "2%")?;
+    fn local(&mut self, data: &[u8]) -> Result<Value> {
+        let (code, messages, lists) = self.mix(data, "tensor3-scrambled", "2%")?;
         let (n, width) = (lists.len() as u64, lists.alphabet().symbol_bytes());
         let oracle = Counting::new(lists);
         let options = LocalOptions::new().seed(self.random.below(u64::MAX));
         let mut decoders = code.local_list_recovery()?.preprocess(&oracle, &options)?;
         let (setup, mut most) = (oracle.symbols_read(), 0);
         let mut scores = [0, 1].map(|_| vec![0; decoders.count()]);
-        for index in self.random.distinct(QUERIES, code.parameters().message_length()) {
+        let k = code.parameters().message_length();
+        let symbol = |version: usize, index: usize| &messages[version][index * width..][..width];
+        let changed: Vec<_> = (0..k).filter(|&i| symbol(0, i) != symbol(1, i)).collect();
+        let others = self.random.distinct(QUERIES - changed.len(), k);
+        for &index in changed.iter().chain(&others) {
             let before = oracle.symbols_read();
             let guesses = decoders.query(index)?;
             most = most.max(oracle.symbols_read() - before);
@@ -218,8 +232,9 @@ impl Run<'_> {
         let found = count(decoders.count(), "local decoder");
         self.step(
             "query",
-            format!("{found}, right at {} and {} of {QUERIES} random symbols", right[0], right[1]),
+            format!("{found}, right at {} and {} of {QUERIES} symbols", right[0], right[1]),
         )?;
+        self.step("", format!("those include the {} where the versions differ", changed.len()))?;
         self.step(
             "",
             format!(

@@ -32,7 +32,7 @@ fn list(console: &Console) -> Result<()> {
     }
     console.say("Presets")?;
     for preset in PRESETS {
-        console.say(format!("  {:<18}{}", preset.name, preset.spec))?;
+        console.say(format!("  {:<28}{}", preset.name, preset.spec))?;
     }
     let families =
         FAMILIES.iter().map(|f| json!({ "name": f.name, "usage": f.usage, "summary": f.summary }));
@@ -51,7 +51,7 @@ fn describe(console: &Console, code: &AnyCode) -> Result<()> {
     let message_alphabet = parameters.message_alphabet();
     let (message_bytes, word_bytes) = (message_alphabet.packed_bytes(k), alphabet.packed_bytes(n));
     let shape =
-        code.enclosing_tensor().map(|tensor| tensor.shape()).filter(|shape| shape.len() > 1);
+        code.underlying_tensor().map(|tensor| tensor.shape()).filter(|shape| shape.len() > 1);
     let sides = shape.map_or(String::new(), |shape| {
         format!(" ({})", shape.iter().map(usize::to_string).collect::<Vec<_>>().join(" x "))
     });
@@ -124,7 +124,7 @@ fn radii(console: &Console, decoder: &dyn ListRecovery) -> Result<Value> {
         false => (
             "with --radius",
             "  Proved: for any errors; with --radius, the same in up to a minute.\n  \
-             Typical: an estimate for symbols replaced at random.",
+             Typical: an estimate for symbols replaced at random; if the code is scrambled, by any values.",
         ),
     };
     console.say(format!(

@@ -18,6 +18,7 @@ mod read;
 mod repair;
 mod simulate;
 mod verify;
+mod words;
 
 use std::path::Path;
 

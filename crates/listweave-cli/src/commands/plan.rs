@@ -91,7 +91,7 @@ fn describe(console: &Console, rank: usize, proposal: &Proposal) -> Result<Value
             } else {
                 String::new()
             };
-            format!("typical: for random messages and errors{chance}")
+            format!("typical: for any data, and errors at random positions{chance}")
         }
     };
     console.say(format!(

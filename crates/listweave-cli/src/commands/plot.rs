@@ -39,9 +39,12 @@ pub struct Mending {
     /// The damage, as in `simulate`
     #[arg(long, value_name = "SPEC", default_value = "symbols(18%)")]
     channel: String,
-    /// How many random messages are mixed in the word
+    /// How many messages are mixed in the word
     #[arg(long, value_name = "ELL", default_value_t = 1)]
     list_size: usize,
+    /// The kind of messages, as in `simulate`
+    #[arg(long, value_name = "KIND", default_value = "random")]
+    messages: String,
     /// Which trial of `simulate` to show
     #[arg(long, value_name = "N", default_value_t = 0)]
     trial: u64,
@@ -69,9 +72,9 @@ impl Plot {
             Self::Radius(tables) => chart(tables, Figure::radius)?,
             Self::Queries(tables) => chart(tables, Figure::queries)?,
             Self::Time(tables) => chart(tables, Figure::time)?,
-            Self::Mending(Mending { code, channel, list_size, trial, output }) => {
+            Self::Mending(Mending { code, channel, list_size, messages, trial, output }) => {
                 let task = Task::new(code.parse()?, &channel, list_size, "global", seed)?;
-                (Figure::mending(&task, trial)?, output)
+                (Figure::mending(&task.with_messages(&messages)?, trial)?, output)
             }
         };
         figure.save(&output)?;

@@ -1,10 +1,9 @@
-use std::path::PathBuf;
-
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
 use listweave::{AnyCode, Counting, FileOracle, LocalOptions, Oracle};
 use serde_json::{Value, json};
 
+use super::words::{Words, advise};
 use crate::console::{Console, count, hex, percent, size};
 use crate::failure::{Exit, Result};
 use crate::files;
@@ -12,12 +11,8 @@ use crate::numbers::share;
 
 #[derive(Args)]
 pub struct Query {
-    /// The code; see `listweave info`
-    #[arg(long, value_name = "SPEC")]
-    code: String,
-    /// Bare words; the list at a position is the set of their symbols there
-    #[arg(required = true, value_name = "WORD")]
-    words: Vec<PathBuf>,
+    #[command(flatten)]
+    input: Words,
     /// Read the words as text, whole; weights are ignored
     #[arg(long)]
     text: bool,
@@ -25,7 +20,7 @@ pub struct Query {
     #[arg(long, required = true, value_name = "I,J,...", value_delimiter = ',')]
     #[arg(value_parser = |text: &str| text.trim().parse::<usize>())]
     index: Vec<usize>,
-    /// Rows sampled for advice at each level (the paper's m); more tell closer codewords apart
+    /// Rows sampled for advice at each level (the paper's m), half of them in the parity
     #[arg(long, value_name = "M", default_value_t = LocalOptions::new().samples)]
     samples: usize,
     /// The most local decoders to keep
@@ -40,20 +35,22 @@ pub struct Query {
 
 impl Query {
     pub fn run(self, console: &Console, seed: u64) -> Result<Exit> {
-        let code: AnyCode = self.code.parse()?;
+        let code: AnyCode = self.input.code.parse()?;
         let (alphabet, n) = (code.parameters().alphabet(), code.parameters().length());
         let report = if self.text {
             self.query(
                 console,
                 &code,
-                &Counting::new(files::read_texts(&self.words, alphabet, n)?.lists().clone()),
+                &Counting::new(files::read_texts(&self.input.words, alphabet, n)?.lists().clone()),
                 seed,
             )?
         } else {
-            let oracle = Counting::new(FileOracle::open(alphabet, n, &self.words)?);
+            let oracle = Counting::new(FileOracle::open(alphabet, n, &self.input.words)?);
             let mut report = self.query(console, &code, &oracle, seed)?;
-            let (bytes, all) =
-                (oracle.inner().bytes_read(), alphabet.packed_bytes(n) * self.words.len() as u64);
+            let (bytes, all) = (
+                oracle.inner().bytes_read(),
+                alphabet.packed_bytes(n) * self.input.words.len() as u64,
+            );
             console.say(format!("{} read in all ({})", size(bytes), percent(bytes, all)))?;
             report["bytes_read"] = bytes.into();
             report
@@ -99,7 +96,7 @@ impl Query {
         let position = |&index: &usize| {
             Some(code.message_offset(index)? / parameters.alphabet().symbol_bytes())
         };
-        Ok(json!({
+        let mut report = json!({
             "spec": code.spec(),
             "indices": self.index,
             "positions": self.index.iter().map(position).collect::<Vec<_>>(),
@@ -107,6 +104,8 @@ impl Query {
             "setup_symbols_read": setup,
             "symbols_read": oracle.symbols_read() - setup,
             "max_symbols_per_index": most,
-        }))
+        });
+        advise(console, code, decoders.met_low_rank(), &mut report)?;
+        Ok(report)
     }
 }

@@ -4,12 +4,10 @@ mod proved;
 mod typical;
 
 use listweave::spec::Amount;
-use listweave::{AnyCode, bounds};
+use listweave::{AnyCode, Parameters, bounds};
 
 use crate::error::{Error, Result, invalid};
 
-/// The library's limit on a codeword.
-const MAX_WORD_BYTES: u64 = 1 << 30;
 /// A codeword this many times another with the same guarantee is no alternative.
 const MAX_EXCESS: u64 = 16;
 /// Longer lists take too long in every family.
@@ -91,7 +89,8 @@ pub enum Guarantee {
         /// In symbols.
         radius: usize,
     },
-    /// For random messages whose symbols are replaced at random.
+    /// For errors at random positions. A code with lanes is scrambled, so the messages and the wrong
+    /// values may be any that do not depend on its seed.
     Typical {
         /// The computed chance that too many errors fall in some lines: for the word, or for one index.
         failure: f64,
@@ -145,7 +144,7 @@ pub fn plan(request: &Request) -> Result<Vec<Proposal>> {
     if request.queries.is_none() {
         designs.extend(proved::designs(request));
     }
-    designs.retain(|design| design.word_bytes() <= MAX_WORD_BYTES);
+    designs.retain(|design| design.word_bytes() <= Parameters::MAX_WORD_BYTES as u64);
     designs
         .sort_by_key(|design| (design.failure.is_some(), design.word_bytes(), design.symbol_bytes));
 

@@ -1,9 +1,10 @@
-//! Reed-Solomon codes with lanes and their products, sized for errors that look random.
+//! Reed-Solomon codes with lanes and their products, sized for errors at random positions, and scrambled
+//! so that the values do not matter.
 //!
 //! A line fails if it has more errors than its typical radius. The chance of that is a binomial tail,
 //! and a failed row is an error for the next axis. The decoders also iterate, which is not counted.
 
-use listweave::LocalOptions;
+use listweave::{LocalOptions, Parameters, bounds};
 
 use super::{Design, Request};
 use crate::results::chance_of_at_least;
@@ -13,16 +14,10 @@ const SIDES: [u64; 15] = [8, 12, 16, 20, 24, 32, 40, 48, 64, 80, 96, 128, 160, 1
 const LONG_LINES: [u64; 3] = [512, 1024, 2048];
 const FAMILIES: [&str; 4] = ["rs", "tensor2", "tensor3", "tensor4"];
 const MAX_FAILURE: f64 = 1e-4;
-/// Equations beyond the unknowns. Without any, one system in q is singular.
-const SPARE: u64 = 4;
 /// Multiplications in GF(256) that the vector kernels do in some ten seconds.
 const MAX_WORK: f64 = 1e11;
 /// What handling a candidate costs, in those.
 const CANDIDATE_WORK: f64 = 3000.0;
-/// The decoder of one line takes on a little more than these.
-const MAX_CONSTRAINTS: f64 = 8000.0;
-const MAX_ELIMINATION: f64 = 1.5e10;
-const MAX_POSITIONS: u64 = 1 << 26;
 
 /// A Reed-Solomon code that is to recover from lists with so many errors.
 #[derive(Clone, Copy)]
@@ -34,23 +29,15 @@ struct Line {
 }
 
 impl Line {
-    /// The fewest lanes that give as many equations as unknowns.
     fn lanes(self) -> Option<u64> {
-        let Self { n, k, errors, list_size } = self;
-        if list_size == 1 && 2 * errors <= n - k {
-            return Some(1);
-        }
-        let spare_checks = (n - k).checked_sub(errors).filter(|&checks| checks > 0)?;
-        Some(((list_size - 1) * n + errors + SPARE).div_ceil(spare_checks))
+        let [n, k, list_size, errors] =
+            [self.n, self.k, self.list_size, self.errors].map(|x| x as usize);
+        bounds::lanes_needed(n, k, list_size, errors).map(|lanes| lanes as u64)
     }
 
-    /// Wide symbols are projected to about as many lanes as there are constraints.
     fn work(self, lanes: u64) -> f64 {
-        let constraints = (self.list_size * self.n - self.k) as f64;
-        let elimination = constraints.min(lanes as f64) * constraints * constraints / 2.0;
-        if constraints > MAX_CONSTRAINTS || elimination > MAX_ELIMINATION {
-            return f64::INFINITY;
-        }
+        let [n, k, list_size, lanes] = [self.n, self.k, self.list_size, lanes].map(|x| x as usize);
+        let elimination = bounds::lanes_work(n, k, list_size, lanes).unwrap_or(f64::INFINITY);
         elimination + CANDIDATE_WORK * (self.list_size * self.n) as f64
     }
 
@@ -60,6 +47,11 @@ impl Line {
             |i: u32| self.n.pow(t - 1 - i) as f64 * self.work(lanes.saturating_mul(self.n.pow(i)));
         (0..t).map(stage).sum()
     }
+}
+
+/// With one lane there is no rank to gain.
+fn scrambled(spec: String, lanes: u64) -> String {
+    if lanes > 1 { format!("scrambled({spec})") } else { spec }
 }
 
 /// The least radius of a line with which `stages` axes in turn seldom fail, and that chance.
@@ -118,9 +110,9 @@ fn powers(
             None => (length, line.tensor_work(lanes, t) * element_bytes.pow(3) as f64),
         };
         let spec = format!("rs(q={q},n={n},k={k},lanes={lanes})");
-        (length <= MAX_POSITIONS && work <= MAX_WORK).then(|| Design {
+        (length <= Parameters::MAX_LENGTH as u64 && work <= MAX_WORK).then(|| Design {
             family: FAMILIES[t as usize - 1],
-            spec: if t == 1 { spec } else { format!("tensor({spec},t={t})") },
+            spec: scrambled(if t == 1 { spec } else { format!("tensor({spec},t={t})") }, lanes),
             length,
             symbol_bytes: lanes.saturating_mul(element_bytes),
             message_bytes: (k.pow(t) * element_bytes).saturating_mul(lanes),
@@ -160,8 +152,12 @@ fn amplified(request: &Request, degree: u64) -> Vec<Design> {
                     designs.push(Design {
                         family: "ael",
                         spec: format!(
-                            "ael(tensor(rs(n={n},k={},lanes={outer_lanes}),t=2),rs(n={degree},k={k},lanes={lanes}))",
-                            outer.k
+                            "ael({},{})",
+                            scrambled(
+                                format!("tensor(rs(n={n},k={},lanes={outer_lanes}),t=2)", outer.k),
+                                outer_lanes
+                            ),
+                            scrambled(format!("rs(n={degree},k={k},lanes={lanes})"), lanes),
                         ),
                         length: n * n,
                         symbol_bytes: degree.saturating_mul(lanes),

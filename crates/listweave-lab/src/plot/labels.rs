@@ -46,6 +46,11 @@ pub(super) fn traits(tally: &Tally, code: fn(&str) -> String) -> [String; 4] {
         (count, true) => format!("{count} copies"),
         (count, false) => format!("lists of {count}"),
     };
+    let lists = if setting.has_random_messages() {
+        lists
+    } else {
+        format!("{lists}: {}", setting.messages)
+    };
     let channel = format!("channel {}", replace_amount(&setting.channel, None).0);
     [code(&setting.code), lists, format!("{} decoder", setting.decoder), channel]
 }

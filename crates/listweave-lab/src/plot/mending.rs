@@ -39,14 +39,14 @@ impl Figure {
     /// Up to eight of the sweeps are shown, each as a corner of the plane of the last two axes.
     pub fn mending(task: &Task, number: u64) -> Result<Self> {
         let Some((tensor, &[.., height, width])) =
-            task.code.enclosing_tensor().map(|tensor| (tensor, tensor.shape()))
+            task.code.underlying_tensor().map(|tensor| (tensor, tensor.shape()))
         else {
             return invalid(format!(
                 "{} is no tensor code of two or more axes; try tensor2",
                 task.code.spec()
             ));
         };
-        let (trial, axes) = (task.trial(number)?, tensor.shape().len());
+        let (trial, axes) = (task.unscrambled(task.trial(number)?)?, tensor.shape().len());
         let (rows, columns) = (height.min(MAX_SIDE), width.min(MAX_SIDE));
         let panel = |title: String, lists: &Lists| {
             let size = lists.alphabet().symbol_bytes();

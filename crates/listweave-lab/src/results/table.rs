@@ -8,7 +8,9 @@ use super::tally::{MAX_TRIALS, Size, Tally};
 use crate::error::{Error, Result, invalid};
 use crate::trial::Setting;
 
-const FORMAT: u64 = 1;
+/// Format 2 adds the last column. A row with random messages needs none and stays in format 1, which
+/// earlier releases read; the others they refuse, and so cannot pool by mistake.
+const FORMATS: [u64; 2] = [1, 2];
 
 /// The rows of a table, and the first line or column in it that is not ours.
 pub(crate) type Parsed = (Vec<Tally>, Option<String>);
@@ -39,7 +41,8 @@ const COLUMNS: &[Column] = &[
     ("log2_q", |tally| rounded(tally.size.log2_q)),
     ("failed_trials", |tally| json!(tally.failed_trials)),
     ("wrong_trials", |tally| json!(tally.wrong_trials)),
-    ("format", |_| json!(FORMAT)),
+    ("format", |tally| json!(FORMATS[usize::from(!tally.setting.has_random_messages())])),
+    ("messages", |tally| json!(tally.setting.messages)),
 ];
 
 /// Ten significant digits, which a spreadsheet keeps and every platform agrees on.
@@ -60,11 +63,13 @@ pub(crate) fn format(tallies: &[Tally]) -> String {
         Value::Array(numbers) => numbers.iter().map(Value::to_string).collect::<Vec<_>>().join(" "),
         number => number.to_string(),
     };
+    let is_plain = tallies.iter().all(|tally| tally.setting.has_random_messages());
+    let columns = &COLUMNS[..COLUMNS.len() - usize::from(is_plain)];
     let mut writer = csv::Writer::from_writer(Vec::new());
     // Writing rows of one length to memory cannot fail.
-    let _ = writer.write_record(COLUMNS.iter().map(|(name, _)| name));
+    let _ = writer.write_record(columns.iter().map(|(name, _)| name));
     for tally in tallies {
-        let _ = writer.write_record(COLUMNS.iter().map(|(_, value)| cell(value(tally))));
+        let _ = writer.write_record(columns.iter().map(|(_, value)| cell(value(tally))));
     }
     String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
 }
@@ -148,7 +153,7 @@ impl Row<'_> {
 
     fn tally(&self) -> Result<Tally> {
         let (code, format) = (self.spec("code")?, self.count("format")?);
-        if format != FORMAT {
+        if !FORMATS.contains(&format) {
             return invalid(format!(
                 "this release cannot read format {format}; if this is a row of trials, upgrade listweave"
             ));
@@ -160,6 +165,7 @@ impl Row<'_> {
                 list_size: self.count("list_size")?.try_into().unwrap_or(usize::MAX),
                 decoder: self.spec("decoder")?,
                 seed: self.count("seed")?,
+                messages: if format == 1 { "random".into() } else { self.spec("messages")? },
             },
             first: self.count("first")?,
             trials: self.count("trials")?,

@@ -148,7 +148,8 @@ impl Simulator {
         watch: Watch<'_>,
     ) -> Result<Vec<Tally>> {
         let (parameters, kind) = (sample.code.parameters(), replace_amount(channel, None).0);
-        let (kind, n) = (kind.split('+').next().unwrap_or_default(), parameters.length() as u64);
+        let (kind, n) =
+            (kind.split(['+', '(']).next().unwrap_or_default(), parameters.length() as u64);
         let counts = n <= STEPS && ["symbols", "erasures"].contains(&kind);
         let steps = if counts { n } else { STEPS };
         // Decoders are slowest to give up, and past this fewer symbols are right than the message has.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use listweave::spec::{Amount, parse_integer};
-use listweave::{AnyCode, LocalOptions};
+use listweave::{AnyCode, LocalOptions, Tensor};
 
 use super::noise::{compact, format_amount, split_call};
 use crate::error::{Error, Result, invalid};
@@ -33,10 +33,15 @@ impl Decoder {
         match self {
             Self::Global { by_queries: false, .. } => _ = code.list_recovery()?,
             Self::Global { .. } | Self::Local { .. } => _ = code.local_list_recovery()?,
-            Self::Mend => _ = code.tensor()?,
+            Self::Mend => _ = mending_code(code)?,
         }
         Ok(())
     }
+}
+
+/// The tensor code that mends the words of `code`, once they are unscrambled.
+pub(super) fn mending_code(code: &AnyCode) -> Result<&Tensor> {
+    Ok(code.underlying_tensor().map_or_else(|| code.tensor(), Ok)?)
 }
 
 impl FromStr for Decoder {

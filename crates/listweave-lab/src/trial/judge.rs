@@ -7,7 +7,7 @@ use listweave::{
     Counting, Estimate, LocalOptions, Reading, RecoveryOptions, Status, recover_by_queries,
 };
 
-use super::decoder::Decoder;
+use super::decoder::{Decoder, mending_code};
 use super::task::{Task, Trial};
 use crate::error::Result;
 
@@ -64,7 +64,7 @@ impl Task {
         match self.decoder {
             Decoder::Global { radius, by_queries } => self.global(trial, radius, by_queries),
             Decoder::Local { samples, success, .. } => self.local(trial, samples, success),
-            Decoder::Mend => self.mend(trial),
+            Decoder::Mend => self.mend(&self.unscrambled(trial.clone())?),
         }
     }
 
@@ -171,7 +171,7 @@ impl Task {
         };
         let (readings, start) = (trial.words.iter().map(reading).collect(), Instant::now());
         let mut estimate = Estimate::new(alphabet, readings)?;
-        let is_mended = self.code.tensor()?.mend(&mut estimate)?;
+        let is_mended = mending_code(&self.code)?.mend(&mut estimate)?;
         let seconds = start.elapsed().as_secs_f64();
         let outcome = Outcome::of(is_mended && estimate.word() == trial.codewords[0], is_mended);
         Ok(Report {

@@ -3,6 +3,7 @@
 
 mod decoder;
 mod judge;
+mod messages;
 mod noise;
 mod task;
 

@@ -28,7 +28,13 @@ impl Noise {
         for part in compact(spec).split('+') {
             let (name, arguments) = split_call(part);
             if name != "erasures" && (name != "symbols" || arguments.contains('=')) {
-                steps.push(Step::Packed(part.parse()?));
+                // The code gives the size of a symbol, unless the channel does.
+                let has_size =
+                    ["size=", "bits=", "code="].iter().any(|key| arguments.contains(key));
+                let bits = parameters.alphabet().symbol_bits();
+                let sized = format!("symbols(bits={bits},{arguments})");
+                let channel = if name == "symbols" && !has_size { &sized } else { part };
+                steps.push(Step::Packed(channel.parse()?));
                 specs.push(part.to_string());
                 continue;
             }

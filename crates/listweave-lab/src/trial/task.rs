@@ -3,11 +3,10 @@
 use listweave::{AnyCode, Lists, Random};
 
 use super::decoder::Decoder;
+use super::messages::Messages;
 use super::noise::Noise;
 use crate::error::{Result, invalid};
 
-/// The most words in a trial, which is the most candidates at a position.
-const MAX_WORDS: usize = 1024;
 /// The most bytes in the words of a trial.
 const MAX_TRIAL_BYTES: u64 = 2 << 30;
 
@@ -25,12 +24,22 @@ pub struct Setting {
     pub decoder: String,
     /// The seed of all trials.
     pub seed: u64,
+    /// The kind of messages.
+    pub messages: String,
 }
 
-/// An experiment: encode random messages, damage each codeword, mix them into lists, and decode.
+impl Setting {
+    /// Whether the messages are uniform, as they are unless a task asks for others.
+    pub fn has_random_messages(&self) -> bool {
+        self.messages == Messages::Random.to_string()
+    }
+}
+
+/// An experiment: encode some messages, damage each codeword, mix them into lists, and decode.
 #[derive(Debug, Clone)]
 pub struct Task {
     setting: Setting,
+    messages: Messages,
     noise: Noise,
     pub(crate) code: AnyCode,
     pub(crate) decoder: Decoder,
@@ -58,12 +67,13 @@ pub struct Trial {
 }
 
 impl Task {
-    /// A task with `list_size` messages in each trial.
+    /// A task with `list_size` random messages in each trial.
     ///
     /// | `channel` | Damage |
     /// |---|---|
     /// | `symbols(6%)` | Symbols of each word become other symbols of the code's alphabet |
     /// | `erasures(6%)` | Positions lose all their candidates |
+    /// | `symbols(6%,fill=stuck)` | The same with structured errors, as in [`Channel`](listweave::Channel) |
     /// | Any [`Channel`](listweave::Channel) | That, to each word as it would lie in a file |
     /// | `A+B` | Both in turn |
     ///
@@ -88,16 +98,38 @@ impl Task {
         let (noise, decoder): (_, Decoder) =
             (Noise::new(channel, code.parameters())?, decoder.parse()?);
         decoder.check(&code)?;
-        let most =
-            MAX_WORDS.min((MAX_TRIAL_BYTES / code.parameters().word_bytes() as u64) as usize);
+        let most = Lists::MAX_CANDIDATES
+            .min((MAX_TRIAL_BYTES / code.parameters().word_bytes() as u64) as usize);
         if !(1..=most).contains(&list_size) {
             return invalid(format!(
                 "the list size {list_size} must be from 1 to {most} for this code"
             ));
         }
         let (channel, name) = (noise.spec.clone(), decoder.to_string());
-        let setting = Setting { code: code.spec(), channel, list_size, decoder: name, seed };
-        Ok(Self { setting, noise, code, decoder })
+        let messages = Messages::Random;
+        let (spec, kind) = (code.spec(), messages.to_string());
+        let setting =
+            Setting { code: spec, channel, list_size, decoder: name, seed, messages: kind };
+        Ok(Self { setting, messages, noise, code, decoder })
+    }
+
+    /// The same task with messages of another kind. Amounts count field elements, or are shares.
+    ///
+    /// | `messages` | Are |
+    /// |---|---|
+    /// | `random` | Uniform |
+    /// | `text` | Made-up words in ASCII |
+    /// | `integers`, `integers(N)` | Small integers: of each 8 or N elements, only the first is not zero |
+    /// | `sparse(N)` | Zero but for N elements |
+    /// | `constant` | All zeros, all ones, and then all 1, all 2, … |
+    /// | `changed(N)` | A text, and copies of it with N elements changed |
+    /// | `inserted(N)` | A text, and copies of it with N elements inserted at one place |
+    ///
+    /// A local decoder is then asked for half of its indices where the messages differ.
+    pub fn with_messages(mut self, messages: &str) -> Result<Self> {
+        self.messages = messages.parse()?;
+        self.setting.messages = self.messages.to_string();
+        Ok(self)
     }
 
     /// The task as text, with presets written out.
@@ -116,11 +148,10 @@ impl Task {
         let key = blake3::hash(format!("{spec} {channel} {list_size} {seed} {number}").as_bytes());
         let random = &mut Random::new(u64::from_le_bytes(key.as_bytes().as_chunks().0[0]));
         let parameters = self.code.parameters();
-        let (alphabet, k) = (parameters.alphabet(), parameters.message_length());
+        let alphabet = parameters.alphabet();
 
         let count = if self.decoder == Decoder::Mend { 1 } else { *list_size };
-        let messages: Vec<_> =
-            (0..count).map(|_| parameters.message_alphabet().random(k, random)).collect();
+        let messages = self.messages.draw(parameters, count, random);
         let codewords = messages.iter().map(|message| self.code.encode(message));
         let codewords = codewords.collect::<listweave::Result<Vec<_>>>()?;
         let mut words: Vec<_> = codewords.iter().cycle().take(*list_size).cloned().collect();
@@ -150,9 +181,41 @@ impl Task {
         }
         let seed = random.below(1 << 32);
         let indices = match self.decoder {
-            Decoder::Local { indices, .. } => random.distinct(indices, k),
+            Decoder::Local { indices, .. } => self.indices(indices, &messages, random),
             _ => Vec::new(),
         };
         Ok(Trial { messages, codewords, words, lists, seed, indices, damage })
+    }
+
+    /// Close messages differ in so few symbols that uniform indices would never test them apart.
+    fn indices(&self, count: usize, messages: &[Vec<u8>], random: &mut Random) -> Vec<usize> {
+        let parameters = self.code.parameters();
+        let (k, width) =
+            (parameters.message_length(), parameters.message_alphabet().symbol_bytes());
+        let mut indices = random.distinct(count, k);
+        if self.messages != Messages::Random {
+            let symbol =
+                |message: usize, index: usize| &messages[message][index * width..][..width];
+            let differs = |&i: &usize| (1..messages.len()).any(|m| symbol(m, i) != symbol(0, i));
+            let differing: Vec<_> = (0..k).filter(differs).collect();
+            for index in indices.iter_mut().step_by(2).filter(|_| !differing.is_empty()) {
+                *index = differing[random.below(differing.len() as u64) as usize];
+            }
+        }
+        indices
+    }
+
+    /// A trial as the tensor code beneath a scrambled one sees it.
+    pub(crate) fn unscrambled(&self, mut trial: Trial) -> Result<Trial> {
+        for word in trial.words.iter_mut().chain(&mut trial.codewords) {
+            self.code.unscramble(word)?;
+        }
+        let (mut lists, width) =
+            (Lists::new(trial.lists.alphabet()), trial.lists.alphabet().symbol_bytes());
+        for position in 0..trial.lists.len() {
+            let words = trial.words.iter().filter(|_| trial.lists.candidates(position).len() > 0);
+            lists.push(words.map(|word| &word[position * width..][..width]))?;
+        }
+        Ok(Trial { lists, ..trial })
     }
 }

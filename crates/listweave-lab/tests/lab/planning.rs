@@ -97,11 +97,8 @@ fn proposals_meet_their_requests_on_a_grid() {
     let mut long = request(30_000, 0.3, 12, 0.15);
     long.max_symbol = Some(64);
     check(&long, 1 << 17, 1);
-    for family in ["rs(", "t=2)", "t=3)", "folded(", "subcode(", "ael("] {
-        assert!(
-            specs.iter().any(|spec| spec.starts_with(family) || spec.ends_with(family)),
-            "{family}"
-        );
+    for family in ["scrambled(rs(", "t=2)", "t=3)", "folded(", "subcode(", "ael("] {
+        assert!(specs.iter().any(|spec| spec.contains(family)), "{family}");
     }
 }
 

@@ -58,6 +58,10 @@ class Recovered(Generic[T]):
     radius: int
     #: The largest radius for which that is certain.
     complete_radius: int | None
+    #: If the list is empty, a larger `radius` that can still be asked for.
+    further_radius: int | None = None
+    #: Whether codewords may be missing because the data has low rank. A scrambled code is the cure.
+    low_rank: bool = False
 
     def __len__(self) -> int:
         return len(self.entries)
@@ -70,7 +74,7 @@ class Recovered(Generic[T]):
 
 
 class Code:
-    """The code of a spec, such as `"tensor2"` or `"rs(q=256,n=64,k=32,lanes=8)"`.
+    """The code of a spec, such as `"tensor2-scrambled"` or `"rs(q=256,n=64,k=32,lanes=8)"`.
 
     A message or word is bytes, packed as in the command line's files, or field elements in an array
     or a list. Results are bytes for bytes, and otherwise arrays with a row of lanes for each symbol.
@@ -221,12 +225,13 @@ class Code:
         weights: list[float] | None,
         options: tuple[int | None, int, int, bool],
     ) -> Recovered[Any]:
-        found, radius, certain = self._native.recover(lists, weights, options)
+        found, radius, certain, further, low_rank = self._native.recover(lists, weights, options)
         entries = [
             Entry(self._messages.like(model, message), self._words.like(model, word), at, len(at))
             for message, word, at in found
         ]
-        return Recovered(entries, certain is not None and certain >= radius, radius, certain)
+        complete = certain is not None and certain >= radius
+        return Recovered(entries, complete, radius, certain, further, low_rank)
 
     def local(
         self,

@@ -27,7 +27,7 @@ class Trial:
 
 @dataclass(frozen=True)
 class Task:
-    """An experiment: encode `list_size` random messages, damage each codeword, mix them, and decode.
+    """An experiment: encode `list_size` messages, damage each codeword, mix them, and decode.
 
     Its trials are numbered, and depend on nothing but these fields. So a task can be pickled and run
     in pieces, anywhere, and `merge` then gives the counts of one long run.
@@ -40,14 +40,18 @@ class Task:
     #: `"global"`, `"local"`, `"by-queries"` or `"mend"`, with any arguments. `"auto"` is the first that the code has.
     decoder: str = "auto"
     seed: int = 0
+    #: `"random"`, or structured ones such as `"integers"`, `"sparse(1%)"` or `"changed(10)"`.
+    messages: str = "random"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "code", as_code(self.code))
         self._build()
 
+    def _setting(self) -> tuple[int, str, int, str]:
+        return self.list_size, self.decoder, self.seed, self.messages
+
     def _build(self) -> _native.Task:
-        code = as_code(self.code)._native
-        return _native.Task(code, self.channel, self.list_size, self.decoder, self.seed)
+        return _native.Task(as_code(self.code)._native, self.channel, self._setting())
 
     def run(
         self,
@@ -58,11 +62,9 @@ class Task:
         threads: int | None = None,
     ) -> Tally:
         """Run so many trials from number `first` on, or until so many have failed or been wrong."""
-        setting = self.channel, self.list_size, self.decoder, self.seed
-        limits = first, trials, max_failures, threads
-        return from_json(_native.simulate(as_code(self.code)._native, setting, None, limits, None))[
-            0
-        ]
+        code, limits = as_code(self.code)._native, (first, trials, max_failures, threads)
+        rows = _native.simulate(code, self.channel, self._setting(), None, limits, None)
+        return from_json(rows)[0]
 
     def replay(self, number: int) -> Trial:
         """Run one trial again."""
@@ -83,6 +85,7 @@ def simulate(
     channel: str = "symbols",
     errors: Iterable[int | float] | str | None = None,
     *,
+    messages: str = "random",
     list_size: int = 1,
     decoder: str = "auto",
     trials: int = 100,
@@ -98,5 +101,5 @@ def simulate(
     the counts are kept in that table as they come, and trials that it has are not run again.
     """
     sweep = errors if errors is None or isinstance(errors, str) else ",".join(map(str, errors))
-    setting, limits = (channel, list_size, decoder, seed), (0, trials, max_failures, threads)
-    return from_json(_native.simulate(as_code(code)._native, setting, sweep, limits, csv))
+    setting, limits = (list_size, decoder, seed, messages), (0, trials, max_failures, threads)
+    return from_json(_native.simulate(as_code(code)._native, channel, setting, sweep, limits, csv))

@@ -48,6 +48,7 @@ class Tally:
     failed_trials: tuple[int, ...] = field(repr=False)
     wrong_trials: tuple[int, ...] = field(repr=False)
     format: int = field(repr=False)
+    messages: str = "random"
 
 
 def from_json(rows: str) -> list[Tally]:

@@ -5,7 +5,7 @@ use std::fmt;
 
 use listweave_algebra::Field;
 
-use crate::definitions::parameters::MAX_WORD_BYTES;
+use crate::definitions::parameters::Parameters;
 use crate::error::{Error, Result, expect_length};
 use crate::random::Random;
 
@@ -31,7 +31,7 @@ impl Alphabet {
 
     /// The same field with another number of lanes.
     pub fn with_lanes(self, lanes: usize) -> Result<Self> {
-        let limit = MAX_WORD_BYTES / self.element_bytes();
+        let limit = Parameters::MAX_WORD_BYTES / self.element_bytes();
         if !(1..=limit).contains(&lanes) {
             return Err(Error::Parameters(format!("lanes = {lanes} must be from 1 to {limit}")));
         }

@@ -32,6 +32,9 @@ pub struct Lists {
 }
 
 impl Lists {
+    /// The most candidates at a position.
+    pub const MAX_CANDIDATES: usize = MAX_CANDIDATES;
+
     /// No positions yet.
     pub fn new(alphabet: Alphabet) -> Self {
         Self { alphabet, starts: vec![0], symbols: Vec::new() }

@@ -2,7 +2,7 @@
 //!
 //! Work is counted in nominal nanoseconds, which are the same on every machine.
 
-use crate::definitions::parameters::{MAX_WORD_BYTES, Parameters};
+use crate::definitions::parameters::Parameters;
 use crate::definitions::recovered::Findings;
 
 /// A radius that would take longer than this minute is refused.
@@ -57,7 +57,7 @@ impl RecoveryOptions {
     }
 
     pub(crate) fn within_limits(self, parameters: Parameters) -> Self {
-        let fitting = (MAX_WORD_BYTES / parameters.word_bytes()).saturating_mul(4);
+        let fitting = (Parameters::MAX_WORD_BYTES / parameters.word_bytes()).saturating_mul(4);
         let radius = self.radius.map(|radius| radius.min(parameters.length()));
         Self { radius, max_list: self.max_list.min(fitting).min(1 << 16), ..self }
     }

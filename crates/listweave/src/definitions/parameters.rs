@@ -5,11 +5,6 @@ use crate::definitions::lists::Lists;
 use crate::definitions::oracle::Oracle;
 use crate::error::{Error, Result, expect_length};
 
-/// Decoders hold a few copies of a word in memory.
-pub(crate) const MAX_WORD_BYTES: usize = 1 << 30;
-/// Decoders keep a few machine words for each position.
-const MAX_POSITIONS: usize = 1 << 26;
-
 /// The size of a code.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Parameters {
@@ -21,6 +16,11 @@ pub struct Parameters {
 }
 
 impl Parameters {
+    /// The most bytes in a codeword. Decoders hold a few copies of one in memory.
+    pub const MAX_WORD_BYTES: usize = 1 << 30;
+    /// The most symbols in a codeword. Decoders keep a few machine words for each.
+    pub const MAX_LENGTH: usize = 1 << 26;
+
     /// A code of `length` symbols for messages of `message_length` symbols, with a proved
     /// `distance`. A codeword may have up to 2^26 symbols and 1 GiB.
     pub fn new(
@@ -39,7 +39,7 @@ impl Parameters {
         distance: usize,
     ) -> Result<Self> {
         let symbol = alphabet.symbol_bytes();
-        if length > MAX_POSITIONS || length.saturating_mul(symbol) > MAX_WORD_BYTES {
+        if length > Self::MAX_LENGTH || length.saturating_mul(symbol) > Self::MAX_WORD_BYTES {
             return Err(Error::Parameters(format!(
                 "a codeword of {length} symbols of {symbol} bytes is past the limit of 2^26 \
                  symbols and 1 GiB; lower n, t or lanes"

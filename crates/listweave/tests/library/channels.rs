@@ -11,6 +11,22 @@ fn hit(data: &[u8], unit: usize) -> usize {
 }
 
 #[test]
+fn wrong_symbols_can_have_structure() {
+    let ones = |data: &[u8]| data.iter().map(|byte| byte.count_ones()).sum::<u32>();
+    let [bit, stuck, byte] = ["bit", "stuck", "byte"]
+        .map(|fill| damage(&format!("symbols(60,size=32,fill={fill})"), 32_000, 1));
+    assert_eq!([&bit, &stuck, &byte].map(|data| (hit(data, 32), hit(data, 1))), [(60, 60); 3]);
+    assert!(ones(&bit) == 60 && ones(&stuck) == 60 && ones(&byte) > 120);
+    let patterns = |data: &[u8]| data.chunks(32).collect::<std::collections::HashSet<_>>().len();
+    assert!(patterns(&stuck) == 2 && patterns(&bit) > 40);
+
+    let (mut data, zero) = ([0xff; 30], "symbols(7,bits=12,fill=zero)".parse::<Channel>());
+    zero.unwrap().apply(&mut data, &mut Random::new(1)).unwrap();
+    assert_eq!(ones(&data), 13 * 12);
+    assert!("burst(1,fill=stuck)".parse::<Channel>().is_err());
+}
+
+#[test]
 fn amounts_are_exact() {
     for seed in 0..5 {
         assert_eq!(hit(&damage("bytes(p=0.04)", 10_000, seed), 1), 400);

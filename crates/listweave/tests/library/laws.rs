@@ -1,6 +1,6 @@
 //! What every code must satisfy. A new code adds a line to each table.
 
-use listweave::{Error, Lists, Random, RecoveryOptions};
+use listweave::{AnyCode, Error, Lists, Random, RecoveryOptions};
 
 use crate::support::*;
 
@@ -52,6 +52,10 @@ const CODES: &[&str] = &[
     "precoded(tensor(rs(q=7,n=7,k=6),t=3),multiplicity(q=7,order=2,r=2))",
     "ael(tensor(rs(n=12,k=8,lanes=24),t=2),rs(n=40,k=6,lanes=4),seed=9)",
     "ael(rs(n=100,k=20,lanes=3),folded(q=64,n=15,k=1,fold=4))",
+    "scrambled(rs(q=251,n=30,k=11,lanes=12),seed=2)",
+    "concat(scrambled(rs(n=12,k=6,lanes=6)),scrambled(rs(n=7,k=3,lanes=2)))",
+    "precoded(scrambled(tensor(rs(n=12,k=8,lanes=4),t=3)),lifted(q=16,r=4,lanes=16))",
+    "thommesen(scrambled(rs(q=16,n=16,k=3)),n=12)",
 ];
 
 /// Small enough to list every codeword.
@@ -85,6 +89,7 @@ const TINY_CODES: &[&str] = &[
     "precoded(tensor(random(q=2,n=4,k=2),t=2),lifted(q=2,r=1))",
     "ael(rs(q=4,n=4,k=2,lanes=2),rs(q=4,n=4,k=2))",
     "ael(rs(q=16,n=15,k=2),random(q=2,n=9,k=4),seed=1)",
+    "scrambled(rs(q=5,n=5,k=2,lanes=2))",
 ];
 
 #[test]
@@ -119,6 +124,7 @@ fn the_proved_radius_holds_for_errors_of_any_rank() {
             let recovered = recover(&code, &lists, Some(radius));
             assert!(recovered.is_complete() && found(&recovered).contains(&sent[0]), "{spec}");
             assert!(2 * radius >= code.parameters().distance() || recovered.list().len() == 1);
+            assert_proved_without_a_radius(&code, &lists, &sent, radius);
         }
     }
 }
@@ -142,9 +148,40 @@ fn the_proved_radius_holds_on_the_way_to_another_codeword() {
             differing[..radius.min(differing.len())]
                 .iter()
                 .for_each(|i| word[i.clone()].copy_from_slice(&pair[1][i.clone()]));
-            let recovered = recover(&code, &mix(alphabet, &[word], random), Some(radius));
+            let lists = mix(alphabet, &[word], random);
+            let recovered = recover(&code, &lists, Some(radius));
             assert!(recovered.is_complete(), "{spec}");
             assert!(found(&recovered).contains(&pair[0]), "{spec}");
+            assert_proved_without_a_radius(&code, &lists, &pair, radius);
+        }
+    }
+}
+
+/// With no radius named, no filter may drop what the proved one covers.
+fn assert_proved_without_a_radius(code: &AnyCode, lists: &Lists, known: &[Vec<u8>], radius: usize) {
+    let recovered = recover(code, lists, None);
+    assert!(recovered.complete_radius() >= Some(radius), "{}", code.spec());
+    assert_honest(&recovered, lists, known);
+}
+
+/// Two messages where lists of two have a proved radius, and else one.
+#[test]
+fn the_proved_radius_holds_for_structured_messages() {
+    for spec in CODES {
+        let (code, random) = (code(spec), &mut Random::new(7));
+        let proved = |count| Some((count, code.list_recovery().unwrap().radii(count).proved?));
+        let Some((count, radius)) = proved(2).or(proved(1)) else { continue };
+        let alphabet = code.parameters().alphabet();
+        for (name, messages) in structured_pairs(&*code, random).into_iter().step_by(2).take(3) {
+            let sent: Vec<_> =
+                messages[..count].iter().map(|it| code.encode(it).unwrap()).collect();
+            let words: Vec<_> =
+                sent.iter().map(|it| spoil(alphabet, it, radius, 1, random)).collect();
+            let lists = mix(alphabet, &words, random);
+            let recovered = recover(&code, &lists, None);
+            let is_full = recovered.list().len() == RecoveryOptions::new().max_list;
+            assert!(is_full || recovered.complete_radius() >= Some(radius), "{spec}: {name}");
+            assert_honest(&recovered, &lists, &sent);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The library through its public interface. Tests marked `ignore` are large; run them in release.
 
 mod ael;
+mod any_data;
 mod base_codes;
 mod bounds;
 mod channels;
@@ -13,7 +14,9 @@ mod local;
 mod mending;
 mod pre_codes;
 mod precoded;
+mod radius;
 mod reed_solomon;
+mod scrambled;
 mod specs;
 mod sudan;
 mod support;

@@ -129,6 +129,8 @@ fn errors_name_the_cause() {
         ("folded(n=16,k=2,fold=16)", "n · fold = 256 must be below q"),
         ("derivative(q=256,n=16,k=2,order=4)", "needs a prime q"),
         ("tensor(folded(n=9,k=2,fold=4),t=2)", "not linear over its alphabet"),
+        ("tensor(scrambled(rs(n=9,k=2)),t=2)", "scramble the whole product"),
+        ("scrambled(tensor2,tensor3)", "takes one code"),
         ("random(n=999,k=2)", "limit of 512"),
         ("linear(q=2,generator=[[1,1],[1,1]])", "rank 1"),
         ("linear(q=2,generator=[[1,1],[1]])", "row 1 of the generator has 1 entries"),

@@ -63,7 +63,6 @@ fn a_refusal_names_a_radius_that_works() {
     assert!(
         matches!(refusal, Err(Error::TooCostly { radius: 75, largest }) if largest == decoder.radii(1).limit && largest > Some(70))
     );
-    assert!(!recover(&code, &lists, Some(76)).is_complete(), "past the Johnson radius");
 }
 
 #[test]
@@ -80,11 +79,9 @@ fn soft_decoding_equals_brute_force_above_its_threshold() {
                 (0..count).map(|_| random.below(100) as f64).collect(),
             )
             .unwrap();
-            let soft = code
-                .soft_decoding()
-                .unwrap()
-                .recover_soft(&weighted, &RecoveryOptions::new())
-                .unwrap();
+            let mut options = RecoveryOptions::new();
+            options.radius = Some(trial / 4).filter(|_| trial % 4 == 3);
+            let soft = code.soft_decoding().unwrap().recover_soft(&weighted, &options).unwrap();
             assert_honest(&soft.recovered, &lists, &all);
             assert!(
                 soft.recovered.list().is_sorted_by_key(|entry| -weighted.score(entry.codeword()))

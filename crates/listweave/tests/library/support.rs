@@ -139,3 +139,38 @@ pub fn assert_honest(recovered: &Recovered, lists: &Lists, codewords: &[Vec<u8>]
 pub fn detail(details: &[(&str, usize)], key: &str) -> usize {
     details.iter().find(|(name, _)| *name == key).unwrap().1
 }
+
+/// Pairs of messages as people have them, each with a name. Amounts count elements.
+pub fn structured_pairs(code: &dyn Code, random: &mut Random) -> Vec<(String, [Vec<u8>; 2])> {
+    let alphabet = code.parameters().message_alphabet();
+    let (q, size) = (alphabet.order(), alphabet.element_bytes());
+    let length = code.parameters().message_bytes() / size;
+    let message = |element: &mut dyn FnMut(usize) -> u64| {
+        let mut bytes = vec![0; length * size];
+        for (i, bytes) in bytes.chunks_exact_mut(size).enumerate() {
+            bytes.copy_from_slice(&(element(i) % q).to_le_bytes()[..size]);
+        }
+        bytes
+    };
+    let text = |text: &str| message(&mut |i| text.as_bytes()[i % text.len()].into());
+    let mut one_in =
+        |period: usize| message(&mut |i| if i % period == 0 { random.below(100) } else { 0 });
+    let texts = [include_str!("support.rs"), include_str!("laws.rs")].map(text);
+    let mut pairs = vec![
+        ("constant".into(), [0, q - 1].map(|value| message(&mut |_| value))),
+        ("small integers".into(), [one_in(8), one_in(8)]),
+        ("sparse".into(), [one_in(997), one_in(1009)]),
+        ("texts".into(), texts.clone()),
+    ];
+    let ([old, _], element) = (texts, alphabet.with_lanes(1).unwrap());
+    for count in [1, 10, 1000].into_iter().filter(|&count| count <= length) {
+        let new = spoil(element, &old, count, 1, random);
+        pairs.push((format!("{count} changed"), [old.clone(), new]));
+    }
+    let (mut new, start) = (old.clone(), size * random.below(length as u64) as usize);
+    new.splice(start..start, element.random(3, random));
+    new.truncate(old.len());
+    pairs.push(("3 inserted".into(), [old, new]));
+    pairs.retain(|(_, [a, b])| a != b);
+    pairs
+}

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use listweave::bounds::{Level, Recurrence};
-use listweave::{AnyCode, LocalOptions};
+use listweave::{AnyCode, LocalOptions, Tensor};
 use listweave_lab::Task;
 use serde_json::{Value, json};
 
@@ -58,7 +58,9 @@ impl Paper {
             .0);
         }
         let code: AnyCode = self.spec.parse()?;
-        let axes = code.tensor().map_or(&[][..], |tensor| tensor.axes());
+        // Scrambling changes nothing that the lemma speaks of, but a pre-code does.
+        let is_whole = |tensor: &&Tensor| tensor.parameters() == code.parameters();
+        let axes = code.underlying_tensor().filter(is_whole).map_or(&[][..], Tensor::axes);
         if axes.len() < 2 || axes.iter().any(|axis| axis.spec() != axes[0].spec()) {
             return Err(Failure::input(format!(
                 "the lemma is about a power of one code, such as tensor3, and not {}",

@@ -15,8 +15,13 @@ use crate::files::is_standard;
 const AFTER_HELP: &str = "\
 Channels, which + joins:
   symbols(6%)     replace symbols by other symbols of the code
+  symbols(6%,fill=stuck)   the same with one stuck bit; or fill=bit, byte or zero
   erasures(6%)    erase positions
   bytes(4%), bits(1%), burst(5%), sectors(5%), lines(...)   as in `damage`
+Messages:
+  random, text, constant     uniform; made-up words; all zeros against all ones
+  integers, sparse(1%)       small 64-bit integers; zeros but for so many bytes
+  changed(10), inserted(3)   versions of one text, with so many bytes changed or inserted
 Decoders:
   global, global(radius=E)            succeeds if the list holds every message
   local(indices=8,samples=6,success=) succeeds if each message has a decoder that is right at all indices
@@ -25,8 +30,21 @@ Decoders:
 Example:
   listweave simulate --code 'rs(n=64,k=32,lanes=8)' --errors 30%..50%:2% -o results.csv";
 
-/// A code, a list size and a decoder.
-type Series<'a> = (AnyCode, usize, &'a str);
+/// All of a task but its channel.
+struct Series<'a> {
+    code: AnyCode,
+    messages: &'a str,
+    list_size: usize,
+    decoder: &'a str,
+    seed: u64,
+}
+
+impl Series<'_> {
+    fn task(&self, channel: &str) -> listweave_lab::Result<Task> {
+        Task::new(self.code.clone(), channel, self.list_size, self.decoder, self.seed)?
+            .with_messages(self.messages)
+    }
+}
 
 #[derive(Args)]
 #[command(after_help = AFTER_HELP)]
@@ -41,7 +59,10 @@ pub struct Simulate {
     /// search for the largest share at which nine in ten trials succeed]
     #[arg(long, value_name = "SWEEP")]
     errors: Option<Sweep>,
-    /// How many random messages are mixed in a word
+    /// A kind of messages; may be repeated
+    #[arg(long, value_name = "KIND", default_value = "random")]
+    messages: Vec<String>,
+    /// How many messages are mixed in a word
     #[arg(long, value_name = "ELL,...", default_value = "1", value_delimiter = ',')]
     list_size: Vec<usize>,
     /// A decoder; may be repeated. auto is global, or local for a code that has no other
@@ -61,7 +82,7 @@ pub struct Simulate {
     output: Option<PathBuf>,
     /// Run nothing, and merge these tables into the output
     #[arg(long, value_name = "CSV", num_args = 1..)]
-    #[arg(conflicts_with_all = ["code", "channel", "errors", "list_size", "decoder", "trials", "max_failures", "first"])]
+    #[arg(conflicts_with_all = ["code", "channel", "errors", "messages", "list_size", "decoder", "trials", "max_failures", "first"])]
     merge: Vec<PathBuf>,
     /// Run only the trial with this number, at one point, and describe it
     #[arg(long, value_name = "N", conflicts_with = "merge")]
@@ -76,19 +97,19 @@ impl Simulate {
         if self.output.as_deref().is_some_and(is_standard) {
             return Err(Failure::input("-o takes the name of a file; --json prints the counts"));
         }
-        let series = self.series()?;
+        let series = self.series(seed)?;
         // Also without a replay, so that a bad task is refused before any runs.
-        let tasks = self.tasks(&series, seed)?;
+        let tasks = self.tasks(&series)?;
         if let Some(number) = self.replay {
             let [task] = &tasks[..] else {
                 return Err(Failure::input(
-                    "--replay takes one code, channel, amount, list size and decoder",
+                    "--replay takes one code, channel, amount, kind of messages, list size and decoder",
                 ));
             };
             return replay::run(console, task, number, self.save.as_deref());
         }
         let tallies = if self.merge.is_empty() {
-            self.simulate(console, &series, seed)?
+            self.simulate(console, &series)?
         } else {
             self.merge(console)?
         };
@@ -101,32 +122,41 @@ impl Simulate {
         Ok(Exit::Success)
     }
 
-    /// Each code with each list size and decoder.
-    fn series(&self) -> Result<Vec<Series<'_>>> {
-        let mut series = Vec::new();
+    /// Each code with each decoder, kind of messages and list size.
+    fn series(&self, seed: u64) -> Result<Vec<Series<'_>>> {
+        let mut all = Vec::new();
         for spec in &self.code {
             let code: AnyCode = spec.parse()?;
-            for decoder in self.decoder.iter().map(String::as_str) {
-                series.extend(self.list_size.iter().map(|&size| (code.clone(), size, decoder)));
+            for decoder in &self.decoder {
+                for messages in &self.messages {
+                    let series = |&list_size| Series {
+                        code: code.clone(),
+                        messages,
+                        list_size,
+                        decoder,
+                        seed,
+                    };
+                    all.extend(self.list_size.iter().map(series));
+                }
             }
         }
-        Ok(series)
+        Ok(all)
     }
 
     /// The tasks that are known before any search.
-    fn tasks(&self, series: &[Series<'_>], seed: u64) -> Result<Vec<Task>> {
+    fn tasks(&self, series: &[Series<'_>]) -> Result<Vec<Task>> {
         let mut tasks = Vec::new();
-        for &(ref code, size, decoder) in series {
+        for series in series {
             for channel in &self.channel {
                 for channel in Sweep::channels(self.errors.as_ref(), channel)? {
-                    tasks.push(Task::new(code.clone(), &channel, size, decoder, seed)?);
+                    tasks.push(series.task(&channel)?);
                 }
             }
         }
         Ok(tasks)
     }
 
-    fn simulate(&self, console: &Console, series: &[Series<'_>], seed: u64) -> Result<Vec<Tally>> {
+    fn simulate(&self, console: &Console, series: &[Series<'_>]) -> Result<Vec<Tally>> {
         let mut limits = Limits::new(self.trials);
         (limits.first, limits.max_failures) = (self.first, self.max_failures);
         let mut simulator = match &self.output {
@@ -134,9 +164,9 @@ impl Simulate {
             None => Simulator::new(limits),
         };
         let mut all = Vec::new();
-        for &(ref code, size, decoder) in series {
+        for series in series {
             for channel in &self.channel {
-                let task = |channel: &str| Task::new(code.clone(), channel, size, decoder, seed);
+                let task = |channel: &str| series.task(channel);
                 let tallies = console.with_status(|status| {
                     simulator.sweep(channel, self.errors.as_ref(), task, &mut |tally| {
                         status(format!(
@@ -163,9 +193,15 @@ impl Simulate {
         let failed = all.iter().find_map(|tally| {
             Some((&tally.setting, tally.wrong_trials.first().or(tally.failed_trials.first())?))
         });
-        if let Some((Setting { code, channel, list_size, decoder, seed, .. }, number)) = failed {
+        if let Some((setting, number)) = failed {
+            let Setting { code, channel, list_size, decoder, seed, messages, .. } = setting;
+            let messages = if setting.has_random_messages() {
+                String::new()
+            } else {
+                format!(" --messages '{messages}'")
+            };
             console.say(format!(
-                "To replay a failed trial:\n  listweave simulate --code '{code}' --channel '{channel}' \
+                "To replay a failed trial:\n  listweave simulate --code '{code}' --channel '{channel}'{messages} \
                  --list-size {list_size} --decoder '{decoder}' --seed {seed} --replay {number}"
             ))?;
         }
@@ -184,8 +220,13 @@ impl Simulate {
 
 fn print(console: &Console, tallies: &[Tally]) -> Result<()> {
     let heading = |tally: &Tally| {
-        let Setting { code, list_size, decoder, seed, .. } = &tally.setting;
-        format!("{code}, list size {list_size}, decoder {decoder}, seed {seed}")
+        let Setting { code, list_size, decoder, seed, messages, .. } = &tally.setting;
+        let messages = if tally.setting.has_random_messages() {
+            String::new()
+        } else {
+            format!(", messages {messages}")
+        };
+        format!("{code}{messages}, list size {list_size}, decoder {decoder}, seed {seed}")
     };
     for series in tallies.chunk_by(|a, b| heading(a) == heading(b)) {
         let width = series.iter().map(|tally| tally.setting.channel.len()).max().unwrap_or(0);

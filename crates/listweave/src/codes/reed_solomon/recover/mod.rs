@@ -14,9 +14,9 @@ use listweave_algebra::Field;
 
 use self::guessing::{Peeling, Sorting};
 use self::proving::{Branching, InformationSets, Lanes, Separation, Sudan, Widening};
-use self::solutions::typical_radius;
 use super::checks::Checks;
 use super::{ReedSolomon, sudan};
+use crate::bounds::{narrow_lanes, typical_radius};
 use crate::definitions::{
     Effort, Estimate, Findings, LIMIT, LinearCode, Lists, Radii, Recovered, RecoveryOptions,
 };
@@ -121,7 +121,7 @@ impl<'a, F: Field> Problem<'a, F> {
 
     /// The lanes that the typical radius needs.
     fn narrow_lanes(&self) -> usize {
-        project::lanes(self.lanes(), self.redundancy, self.extra, self.typical.unwrap_or(0))
+        narrow_lanes(self.lanes(), self.redundancy, self.extra, self.typical.unwrap_or(0))
     }
 
     fn projected(&self, attempt: u64) -> Result<Option<Cow<'a, Lists>>> {

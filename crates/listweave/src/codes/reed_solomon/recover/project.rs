@@ -11,13 +11,6 @@ use crate::definitions::Lists;
 use crate::error::Result;
 use crate::random::Random;
 
-/// The lanes to decode with: all, unless half as many reach `radius` with a vector to spare.
-pub(super) fn lanes(lanes: usize, redundancy: usize, extra: usize, radius: usize) -> usize {
-    let needed = extra.saturating_add(radius).div_ceil((redundancy - radius).max(1));
-    let narrow = (needed.min(lanes) + 16).next_multiple_of(32);
-    if lanes > 2 * narrow { narrow } else { lanes }
-}
-
 /// The lists under a random sparse map to `narrow` lanes, with the same candidate numbers. `None` if
 /// two candidates collide.
 pub(super) fn project<'a, F: Field>(

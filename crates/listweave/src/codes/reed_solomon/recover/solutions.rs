@@ -8,27 +8,10 @@
 
 use listweave_algebra::{Field, Interpolation, Matrix, polynomial};
 
+use crate::bounds::is_feasible;
 use crate::codes::reed_solomon::checks::Checks;
 use crate::codes::reed_solomon::points::differences;
 use crate::definitions::Lists;
-
-/// The triangular factor takes constraints²/2 elements.
-const MAX_CONSTRAINTS: usize = 1 << 13;
-/// Lanes times constraints squared: about a minute in the slowest fields.
-const MAX_WORK: u64 = 1 << 35;
-
-/// The largest e at which there are no more unknowns than equations, so that generic lists leave
-/// only true solutions. `extra` counts the candidates beyond the first at each position.
-pub(super) fn typical_radius(lanes: usize, redundancy: usize, extra: usize) -> Option<usize> {
-    let (m, constraints) = (lanes as u64, redundancy.saturating_add(extra));
-    let radius = (m * redundancy as u64).checked_sub(extra as u64)? / (m + 1);
-    let projected = super::project::lanes(lanes, redundancy, extra, radius as usize);
-    is_feasible(projected, constraints).then_some(radius as usize)
-}
-
-fn is_feasible(lanes: usize, constraints: usize) -> bool {
-    constraints <= MAX_CONSTRAINTS && lanes as u64 * (constraints as u64).pow(2) <= MAX_WORK
-}
 
 pub(super) struct Solutions<'a, F: Field> {
     checks: &'a Checks<F>,
