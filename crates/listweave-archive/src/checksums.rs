@@ -128,22 +128,8 @@ pub(crate) fn read_columns(
     let present = is_present.iter().filter(|&&is_present| is_present).count();
     let has_spare_checks = present >= geometry.table_pieces + SPARE_CHECKS;
     let code = code(geometry, columns.len())?;
-    let mend = |readings| -> Result<_> {
-        let mut estimate = Estimate::new(code.parameters().alphabet(), readings)?;
-        Ok((code.mend(&mut estimate)?, estimate))
-    };
-    // If whole pieces are lost and no others are wrong, all lanes are filled in at once. Spare checks tell.
-    let trusting = |&is_present: &bool| if is_present { Status::Verified } else { Status::Missing };
-    let lost = first
-        .as_ref()
-        .filter(|_| parities.len() == 1 && has_spare_checks && present < geometry.frames);
-    let filled = lost.map(|word| {
-        mend(vec![Reading::new(word.clone(), is_present.iter().map(trusting).collect())])
-    });
-    let (is_mended, estimate) = match filled.transpose()? {
-        Some(filled @ (true, _)) => filled,
-        _ => mend(readings)?,
-    };
+    let mut estimate = Estimate::new(code.parameters().alphabet(), readings)?;
+    let is_mended = code.mend(&mut estimate)?;
     let wrong_bytes = differences(&first.unwrap_or_default(), estimate.word());
     let is_sure = is_mended && has_spare_checks;
     Ok((estimate.into_word(), Condition { is_mended, is_sure, wrong_bytes }))
