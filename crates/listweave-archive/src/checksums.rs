@@ -43,14 +43,6 @@ impl Table {
         Self(vec![0; geometry.table_pieces * geometry.piece_bytes])
     }
 
-    /// Records the checksums of consecutive blocks.
-    pub fn set(&mut self, first: usize, blocks: &[u8]) {
-        for (entry, block) in self.0.as_chunks_mut().0[first..].iter_mut().zip(blocks.chunks(BLOCK))
-        {
-            *entry = checksum(block).to_le_bytes();
-        }
-    }
-
     /// A checksum that was not recovered matches nothing, but one that has moved may match the wrong block.
     pub fn matches(&self, entry: usize, block: &[u8]) -> bool {
         self.entry(entry) == checksum(block)
@@ -60,7 +52,7 @@ impl Table {
         u64::from_le_bytes(self.0.as_chunks().0[entry])
     }
 
-    pub fn set_entry(&mut self, entry: usize, sum: u64) {
+    pub fn set(&mut self, entry: usize, sum: u64) {
         self.0.as_chunks_mut().0[entry] = sum.to_le_bytes();
     }
 

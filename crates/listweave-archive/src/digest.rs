@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 
 use blake3::hazmat::{self, ChainingValue, HasherExt, Mode};
 
-use crate::checksums::Table;
+use crate::checksums::{Table, checksum};
 use crate::geometry::BLOCK;
 
 /// Sixteen BLAKE3 chunks, which fill its widest vectors.
@@ -47,7 +47,10 @@ impl<'a> Digest<'a> {
             let (table, pieces) = &mut *self.parts.lock().unwrap_or_else(PoisonError::into_inner);
             pieces[(offset / PIECE) as usize] = value;
             if let Some(table) = table {
-                table.set((offset / BLOCK as u64) as usize, piece);
+                for (entry, block) in ((offset / BLOCK as u64) as usize..).zip(piece.chunks(BLOCK))
+                {
+                    table.set(entry, checksum(block));
+                }
             }
         }
     }

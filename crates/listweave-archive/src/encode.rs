@@ -109,7 +109,7 @@ pub(crate) fn seal(
         Ok((first..).zip(buffer.chunks(BLOCK).map(checksum)).collect())
     };
     let stream = 0..geometry.parity_bytes;
-    par_windows(&[stream], checksums, |(entry, sum)| table.set_entry(entry, sum))?;
+    par_windows(&[stream], checksums, |(entry, sum)| table.set(entry, sum))?;
     table.write(geometry, output)?;
     let spans = geometry.header_spans();
     output.write(&spans, &header.encode()?.repeat(spans.len()))
