@@ -2,6 +2,7 @@
 //! in each copy, the lines through its cells, the code's local decoder, their whole lanes, the same
 //! again once shifts are undone, their stripes, the whole file.
 
+mod budget;
 mod cells;
 mod patch;
 mod query;
@@ -137,8 +138,8 @@ impl<'a> Local<'a> {
     }
 
     fn retire(&mut self, stripe: u64) {
-        self.patcher.iter_mut().for_each(|patcher| patcher.retire(stripe));
-        self.querier.iter_mut().for_each(|querier| querier.retire(stripe));
+        self.patcher.iter_mut().for_each(|patcher| patcher.budget.retire(stripe));
+        self.querier.iter_mut().for_each(|querier| querier.budget.retire(stripe));
     }
 }
 

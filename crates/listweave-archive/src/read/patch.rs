@@ -1,10 +1,11 @@
 //! The rungs of a read that mend a block from the lines through its cells, or from single lanes.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 use std::ops::Range;
 
 use listweave::{Code, Effort, Estimate, Reading, Tensor};
 
+use super::budget::Budget;
 use super::cells::{Cell, Cells};
 use crate::error::Result;
 use crate::geometry::BLOCK;
@@ -34,25 +35,24 @@ pub(super) struct Patcher<'a> {
     cells: &'a Cells<'a>,
     code: &'a Tensor,
     patches: VecDeque<Patch>,
-    /// The bytes read for each stripe. Past half of the stripe, decoding it whole is cheaper.
-    spent: HashMap<u64, usize>,
+    pub budget: Budget,
 }
 
 impl<'a> Patcher<'a> {
     /// `None` unless the cells are the symbols of a tensor code.
     pub fn new(cells: &'a Cells<'a>) -> Option<Self> {
         let code = cells.archive.layout.scheme.tensor()?;
-        Some(Self { cells, code, patches: VecDeque::new(), spent: HashMap::new() })
+        Some(Self {
+            cells,
+            code,
+            patches: VecDeque::new(),
+            budget: Budget::new(code.parameters().word_bytes()),
+        })
     }
 
     /// The axes, from the one whose lines serve most cells.
     pub fn axes(&self) -> impl Iterator<Item = usize> + use<> {
         (0..self.code.axes().len()).rev()
-    }
-
-    /// Stops patching a stripe that has been decoded whole.
-    pub fn retire(&mut self, stripe: u64) {
-        self.spent.insert(stripe, usize::MAX);
     }
 
     /// Corrects the open lanes of the `cells` of `block` from their lines along `axis`, or with no axis
@@ -110,11 +110,10 @@ impl<'a> Patcher<'a> {
         if let Some(index) = self.patches.iter().position(|patch| patch.area == area) {
             return Ok(self.patches.get(index));
         }
-        let (parameters, code) = (self.code.parameters(), self.code.with_lanes(area.lanes.len())?);
+        let code = self.code.with_lanes(area.lanes.len())?;
         let alphabet = code.parameters().alphabet();
-        let spent = self.spent.entry(area.stripe).or_default();
-        *spent = spent.saturating_add(area.positions.len() * alphabet.symbol_bytes());
-        if *spent > parameters.word_bytes() / 2 {
+        self.budget.spend(area.stripe, area.positions.len() * alphabet.symbol_bytes());
+        if self.budget.is_exceeded(area.stripe) {
             return Ok(None);
         }
         let copies = self.cells.copies();

@@ -1,11 +1,11 @@
 //! The rung of a read that runs the code's local decoder, such as Algorithm 2.
 
-use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use listweave::{Alphabet, Lists, LocalDecoders, LocalOptions, Oracle, Status};
 use self_cell::self_cell;
 
+use super::budget::Budget;
 use super::cells::{Cell, Cells};
 use crate::error::Result;
 
@@ -60,8 +60,7 @@ pub(super) struct Querier<'a> {
     cells: &'a Cells<'a>,
     /// The decoders of the latest stripe.
     latest: Option<StripeDecoders<'a>>,
-    /// The bytes read for each stripe. Past half of the stripe, decoding it whole is cheaper.
-    spent: HashMap<u64, usize>,
+    pub budget: Budget,
 }
 
 impl<'a> Querier<'a> {
@@ -73,13 +72,8 @@ impl<'a> Querier<'a> {
         (helps && alphabets.iter().all(Alphabet::fills_bytes)).then(|| Self {
             cells,
             latest: None,
-            spent: HashMap::new(),
+            budget: Budget::new(code.parameters().word_bytes()),
         })
-    }
-
-    /// Stops querying a stripe that has been decoded whole.
-    pub fn retire(&mut self, stripe: u64) {
-        self.spent.insert(stripe, usize::MAX);
     }
 
     /// Replaces the cells of `block`, those in doubt first, until `is_right` accepts it.
@@ -114,9 +108,7 @@ impl<'a> Querier<'a> {
 
     /// The best decoder's message symbol, unless it is unknown or the stripe has cost too much.
     fn query(&mut self, number: u64, index: usize) -> Result<Option<Vec<u8>>> {
-        let (code, spent) =
-            (&self.cells.archive.layout.scheme.code, self.spent.entry(number).or_default());
-        if *spent > code.parameters().word_bytes() / 2 {
+        if self.budget.is_exceeded(number) {
             return Ok(None);
         }
         let latest =
@@ -133,7 +125,7 @@ impl<'a> Querier<'a> {
             };
         let latest = self.latest.insert(latest);
         let guesses = latest.with_dependent_mut(|_, decoders| decoders.query(index))?;
-        *spent += latest.borrow_owner().bytes_read.swap(0, Ordering::Relaxed);
+        self.budget.spend(number, latest.borrow_owner().bytes_read.swap(0, Ordering::Relaxed));
         Ok(guesses.into_iter().flatten().next())
     }
 }
