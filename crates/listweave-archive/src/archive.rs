@@ -1,45 +1,19 @@
-//! Opening a file together with its copies and their parity files.
+//! The front: each method hands the opened inputs to a verb.
 
-use std::io::ErrorKind;
+use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicBool;
 
-use crate::error::{Error, Result};
-use crate::header::{Header, has_trace_of};
-use crate::layout::Layout;
-use crate::names::{PARITY, is_same_file, with_suffix};
-use crate::source::Source;
-use crate::{rescue_map, spec_work};
-
-/// Each copy costs a stripe of memory.
-const MAX_COPIES: usize = 16;
+use crate::error::Result;
+use crate::inspect::{Damage, Diagnosis, Verdict};
+use crate::open::{OpenOptions, Opened};
+use crate::progress::Progress;
+use crate::read::{self, ReadReport};
+use crate::repair::{self, Prepared, Repaired, Salvaged};
 
 /// A protected file, its copies, and their parity files. Any of them may be damaged.
 #[derive(Debug)]
 pub struct Archive {
-    /// The file to repair. It is the first of `files`, unless it is missing.
-    pub(crate) path: PathBuf,
-    pub(crate) files: Vec<Source>,
-    pub(crate) parities: Vec<Source>,
-    /// The file's own parity: the first that was named, or else its `.lw`. `None` if all are its copies'.
-    pub(crate) own_parity: Option<PathBuf>,
-    pub(crate) header: Header,
-    pub(crate) layout: Layout,
-    pub(crate) ignored: Vec<PathBuf>,
-    pub(crate) maps: Vec<PathBuf>,
-    /// Whether the inputs of the wrong length have been searched for shifts.
-    pub(crate) was_searched: AtomicBool,
-}
-
-/// What else to tell [`Archive::open_with`].
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct OpenOptions {
-    /// Pairs of an input and its GNU ddrescue map file. What a map does not call finished counts as lost,
-    /// unless a checksum vouches for it.
-    pub maps: Vec<(PathBuf, PathBuf)>,
-    /// Whether to build the parity file's code even if that takes more than about two seconds.
-    pub trust_code: bool,
+    opened: Opened,
 }
 
 impl Archive {
@@ -58,190 +32,63 @@ impl Archive {
         parities: &[PathBuf],
         options: &OpenOptions,
     ) -> Result<Self> {
-        let (Some(path), ..=MAX_COPIES) = (files.first(), files.len().max(parities.len())) else {
-            return Err(Error::Invalid(format!(
-                "give 1 to {MAX_COPIES} copies, and no more parity files than that"
-            )));
-        };
-        let own = parities.first().cloned().unwrap_or_else(|| with_suffix(path, PARITY));
-        let mut sources = Vec::new();
-        for (index, file) in files.iter().enumerate() {
-            match open_once(&mut sources, file) {
-                Err(Error::Io { source, .. })
-                    if index == 0
-                        && source.kind() == ErrorKind::NotFound
-                        && (files.len() > 1 || own.exists()) => {}
-                result => result?,
-            }
-        }
-        let mut candidates = Vec::new();
-        for parity in parities {
-            if !parity.exists() {
-                return Err(Error::Invalid(format!(
-                    "the parity file {} does not exist",
-                    parity.display()
-                )));
-            }
-            open_once(&mut candidates, parity)?;
-        }
-        let named = candidates.len();
-        for found in
-            files.iter().map(|file| with_suffix(file, PARITY)).filter(|found| found.is_file())
-        {
-            open_once(&mut candidates, &found)?;
-        }
-        let is_parity = candidates.iter().any(|parity| is_same_file(&parity.path, path));
-        if is_parity
-            || (candidates.is_empty() && path.extension().is_some_and(|suffix| suffix == "lw"))
-        {
-            return Err(Error::Invalid(format!(
-                "{} is a parity file; name the file that it protects first",
-                path.display()
-            )));
-        }
-        if candidates.is_empty() {
-            return Err(Error::NoParity(own));
-        }
-
-        apply_maps(&options.maps, sources.iter_mut().chain(&mut candidates).collect())?;
-
-        let (header, kept, ignored) = sort_parities(path, candidates, named)?;
-        if !options.trust_code && spec_work::is_costly(&header.spec) {
-            return Err(Error::Invalid(format!(
-                "the code of {} is past the limit of work for a parity file; if you trust the file, add --trust-code",
-                kept[0].path.display()
-            )));
-        }
-        let layout = Layout::new(&header).map_err(|error| {
-            Error::Invalid(format!(
-                "the header of {} cannot be used: {error}",
-                kept[0].path.display()
-            ))
-        })?;
-        let own_parity = own.is_file().then_some(own);
-        let archive = Self {
-            path: path.clone(),
-            files: sources,
-            parities: kept,
-            own_parity,
-            header,
-            layout,
-            ignored,
-            maps: options.maps.iter().map(|(_, map)| map.clone()).collect(),
-            was_searched: AtomicBool::new(false),
-        };
-        archive.expect_copies_of_one_file()?;
-        Ok(archive)
-    }
-
-    /// `protect` and `verify` take several files, so `repair` gets them by mistake too.
-    fn expect_copies_of_one_file(&self) -> Result<()> {
-        for file in self.files.iter().filter(|_| self.files.len() > 1) {
-            let is_unclaimed = match file.path == self.path {
-                true => !self.trusts_own_parity(),
-                false => self.ignored.contains(&with_suffix(&file.path, PARITY)),
-            };
-            if is_unclaimed
-                && self.looks_foreign(file)
-                && self.survey()?.foreign.contains(&&file.path)
-            {
-                let other = &self.files[usize::from(file.path == self.path)].path;
-                return Err(Error::Invalid(format!(
-                    "{} is not a copy of {}; give one file at a time, with its copies",
-                    file.path.display(),
-                    other.display()
-                )));
-            }
-        }
-        Ok(())
-    }
-
-    /// Whether the file's own parity is among those in use.
-    pub(crate) fn trusts_own_parity(&self) -> bool {
-        self.own_parity.as_ref() == Some(&self.parities[0].path)
+        Ok(Self { opened: Opened::new(files, parities, options)? })
     }
 
     /// The size of the file as it was protected.
     pub fn length(&self) -> u64 {
-        self.header.length
+        self.opened.inputs.length()
     }
 
     /// Parity files that go unused, because they are unreadable, or for other contents or another code.
     pub fn ignored(&self) -> &[PathBuf] {
-        &self.ignored
+        &self.opened.ignored
     }
 
-    /// The file to repair, unless it is missing.
-    pub(crate) fn own_file(&self) -> Option<&Source> {
-        self.files.first().filter(|file| file.path == self.path)
+    /// Checks the file and its parity. A damaged file gets a trial repair, to be sure of the verdict,
+    /// which keeps its damaged blocks in a temporary file. No input is changed.
+    pub fn verify(&self, progress: Progress<'_>) -> Result<(Verdict, Damage)> {
+        self.diagnose(progress).map(|diagnosis| (diagnosis.verdict, diagnosis.damage))
     }
 
-    pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
-        self.files.iter().chain(&self.parities)
+    /// Like [`verify`](Self::verify), with all that it finds.
+    pub fn diagnose(&self, progress: Progress<'_>) -> Result<Diagnosis> {
+        repair::diagnose(&self.opened.inputs, progress)
     }
 
-    pub(crate) fn beyond_repair(&self, reason: String) -> Error {
-        Error::BeyondRepair { path: self.path.clone(), reason }
+    /// Replaces the file, atomically, once the repair has the right hash. The damaged original is
+    /// kept with the suffix `.damaged`. Damaged parity is then written anew.
+    pub fn repair(&self, progress: Progress<'_>) -> Result<Repaired> {
+        self.prepare(progress)?.commit(progress)
     }
-}
 
-/// A file named twice would vote twice.
-fn open_once(sources: &mut Vec<Source>, path: &Path) -> Result<()> {
-    if !sources.iter().any(|source| is_same_file(&source.path, path)) {
-        sources.push(Source::open(path)?);
+    /// The first half of [`repair`](Self::repair), for a caller who wants to look before anything changes.
+    pub fn prepare(&self, progress: Progress<'_>) -> Result<Prepared<'_>> {
+        Prepared::new(&self.opened, progress)
     }
-    Ok(())
-}
 
-fn apply_maps(maps: &[(PathBuf, PathBuf)], mut sources: Vec<&mut Source>) -> Result<()> {
-    for (input, map) in maps {
-        let Some(index) = sources.iter().position(|source| is_same_file(&source.path, input))
-        else {
-            return Err(Error::Invalid(format!(
-                "{} is not an input, or has a map already; name each input once, and then its map",
-                input.display()
-            )));
-        };
-        sources.swap_remove(index).unrescued = rescue_map::unrescued(map)?;
+    /// Writes the repaired file to `path`, atomically, once it has the right hash. No input is changed.
+    pub fn repair_to(&self, path: &Path, progress: Progress<'_>) -> Result<Repaired> {
+        repair::repair_to(&self.opened, path, progress)
     }
-    Ok(())
-}
 
-/// The first header that can be read, the parity files that share it, and the others. The first
-/// `named` of the candidates were asked for by name.
-fn sort_parities(
-    path: &Path,
-    candidates: Vec<Source>,
-    named: usize,
-) -> Result<(Header, Vec<Source>, Vec<PathBuf>)> {
-    let headers = candidates.iter().map(Header::find).collect::<Result<Vec<_>>>()?;
-    let header = match headers.iter().flatten().next() {
-        Some(header) => header.clone(),
-        None => Header::recover(&candidates.iter().collect::<Vec<_>>())?
-            .ok_or_else(|| unreadable(path, &candidates))?,
-    };
-    let (pages, mut kept, mut ignored) = (header.encode()?, Vec::new(), Vec::new());
-    for (index, (parity, found)) in candidates.into_iter().zip(headers).enumerate() {
-        match found {
-            Some(found) if found == header => kept.push(parity),
-            None if has_trace_of(&parity, Some(&pages)) => kept.push(parity),
-            Some(found) if index < named && found.hash != header.hash => {
-                let reason = "it and the first parity file record different contents".into();
-                return Err(Error::Foreign { path: path.into(), parity: parity.path, reason });
-            }
-            None if index < named => return Err(Error::NotParity(parity.path)),
-            _ => ignored.push(parity.path),
-        }
+    /// Sends the repaired file to `sink`, once it has the right hash. No input is changed, and only the
+    /// damaged blocks take room in a temporary file.
+    pub fn repair_into(&self, sink: &mut dyn Write, progress: Progress<'_>) -> Result<Repaired> {
+        repair::repair_into(&self.opened.inputs, sink, progress)
     }
-    match ignored.first() {
-        Some(first) if kept.is_empty() => Err(Error::NotParity(first.clone())),
-        _ => Ok((header, kept, ignored)),
-    }
-}
 
-fn unreadable(path: &Path, parities: &[Source]) -> Error {
-    match parities.iter().find(|parity| has_trace_of(parity, None)) {
-        Some(parity) => Error::Unreadable { path: path.into(), parity: parity.path.clone() },
-        None => Error::NotParity(parities[0].path.clone()),
+    /// Writes the best guess at the file to `beside` with the suffix `.salvaged`, and a number if that name
+    /// is taken. No file is changed. Call it after a repair has failed, whose search for shifts it uses.
+    pub fn salvage(&self, beside: &Path, progress: Progress<'_>) -> Result<Salvaged> {
+        repair::salvage(&self.opened.inputs, beside, progress)
+    }
+
+    /// Sends `length` bytes from `offset` to `sink`, reading as little as the damage allows.
+    ///
+    /// Every byte sent is vouched for by its block's 64-bit checksum, or by the file's hash. After
+    /// an error, `sink` may have received a verified start of the range.
+    pub fn read(&self, offset: u64, length: u64, sink: &mut dyn Write) -> Result<ReadReport> {
+        read::read(&self.opened.inputs, offset, length, sink)
     }
 }

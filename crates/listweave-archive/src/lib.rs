@@ -24,52 +24,39 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// The layers, from the top. Each uses only those below it, and its `mod.rs` says which.
+//
+//   archive                 the front: `Archive`
+//   protect, repair, read   the verbs, none of which uses another
+//   open                    paths -> `Inputs`
+//   decode                  `Inspection` -> the true contents, in an `Output`
+//   encode                  `Source` -> a parity file, in an `Output`
+//   stripes                 passes over all stripes, and moving cells into words
+//   inspect                 `Inputs` -> `Inspection` -> `Diagnosis`
+//   inputs                  the sources, and the header and checksums that they hold
+//   format, storage         bytes without files, and files without codes; neither uses the other
+//   error, progress
 mod archive;
-mod checksums;
-mod diagnosis;
-mod digest;
+mod decode;
 mod encode;
-mod erasures;
 mod error;
-mod geometry;
-mod header;
-mod hints;
-mod layout;
-mod margin;
-mod metadata;
-mod names;
-mod output;
-mod pieces;
-mod plan;
+mod format;
+mod inputs;
+mod inspect;
+mod open;
+mod progress;
 mod protect;
 mod read;
-mod reconstruct;
 mod repair;
-mod rescue_map;
-mod restore;
-mod salvage;
-mod scan;
-mod scheme;
-mod shifts;
-mod source;
-mod spec_work;
+mod storage;
 mod stripes;
-mod survey;
-mod view;
-mod window;
-mod workers;
 
-pub use archive::{Archive, OpenOptions};
-pub use diagnosis::{Diagnosis, Verdict};
+pub use archive::Archive;
 pub use error::{Error, Result};
-pub use names::{Role, is_same_file};
-pub use output::write_atomically;
+pub use inspect::{Damage, Diagnosis, Verdict};
+pub use open::{OpenOptions, Role};
+pub use progress::Progress;
 pub use protect::{ProtectOptions, Protected, protect};
 pub use read::ReadReport;
-pub use repair::{Prepared, Repaired};
-pub use salvage::Salvaged;
-pub use survey::Damage;
-pub use view::Shift;
-
-/// Is told the work done and the work in all, in bytes, from any thread.
-pub type Progress<'a> = &'a (dyn Fn(u64, u64) + Sync);
+pub use repair::{Prepared, Repaired, Salvaged};
+pub use storage::{Shift, is_same_file, write_atomically};

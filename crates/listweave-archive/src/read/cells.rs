@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use listweave::Status;
 
-use crate::Archive;
-use crate::geometry::Part;
-use crate::layout::Slot;
+use crate::format::{Part, Slot};
+use crate::inputs::Inputs;
 
 /// A cell that overlaps a block.
 pub(super) struct Cell {
@@ -19,23 +18,23 @@ pub(super) struct Cell {
 }
 
 pub(super) struct Cells<'a> {
-    pub archive: &'a Archive,
+    pub inputs: &'a Inputs,
     slots: Vec<(Part, u32)>,
 }
 
 impl<'a> Cells<'a> {
-    pub fn new(archive: &'a Archive) -> Self {
-        Self { archive, slots: archive.layout.slots_by_position() }
+    pub fn new(inputs: &'a Inputs) -> Self {
+        Self { inputs, slots: inputs.layout.slots_by_position() }
     }
 
     pub fn copies(&self) -> Range<usize> {
-        0..self.archive.files.len().max(self.archive.parities.len())
+        0..self.inputs.files.len().max(self.inputs.parities.len())
     }
 
     /// The cells that hold these bytes of the file.
     pub fn of(&self, bytes: &Range<u64>) -> Vec<Cell> {
         let (region, width) =
-            (self.archive.layout.region(Part::Data), self.archive.layout.scheme.width as u64);
+            (self.inputs.layout.region(Part::Data), self.inputs.layout.scheme.width as u64);
         let cell = |start: u64| {
             let (stripe, slot) = region.locate(start);
             let slot = region.slots[slot];
@@ -59,16 +58,14 @@ impl<'a> Cells<'a> {
         first: usize,
         part: &mut [u8],
     ) -> Status {
-        let (Archive { layout, files, parities, .. }, width) =
-            (self.archive, self.archive.layout.scheme.width);
+        let (layout, width) = (&self.inputs.layout, self.inputs.layout.scheme.width);
         let (side, slot) = (self.slots[position].0, self.slots[position].1 as usize);
         let (region, end) = (layout.region(side), layout.geometry.length(side));
         let start = region.offset(stripe, slot);
         if start >= end {
             return Status::Verified;
         }
-        let sources = if side == Part::Data { files } else { parities };
-        let Some(source) = sources.get(copy) else { return Status::Missing };
+        let Some(source) = self.inputs.sources_of(side).get(copy) else { return Status::Missing };
         // The rotation may split the wanted bytes between the cell's end and its start.
         let first = (first + width - region.slots[slot].rotation()) % width;
         let (front, back) = part.split_at_mut(part.len().min(width - first));

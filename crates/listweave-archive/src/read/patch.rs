@@ -1,4 +1,4 @@
-//! The rungs of a read that mend a block from the lines through its cells, or from single lanes.
+//! The rungs of a read that decode a block from the lines through its cells, or from single lanes.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -8,7 +8,7 @@ use listweave::{Code, Effort, Estimate, Reading, Tensor};
 use super::budget::Budget;
 use super::cells::{Cell, Cells};
 use crate::error::Result;
-use crate::geometry::BLOCK;
+use crate::format::BLOCK;
 
 /// Up to this many lanes are read one by one. More are read as one range, or not as whole lanes.
 const FEW_LANES: usize = 4;
@@ -41,7 +41,7 @@ pub(super) struct Patcher<'a> {
 impl<'a> Patcher<'a> {
     /// `None` unless the cells are the symbols of a tensor code.
     pub fn new(cells: &'a Cells<'a>) -> Option<Self> {
-        let code = cells.archive.layout.scheme.tensor()?;
+        let code = cells.inputs.layout.scheme.tensor()?;
         Some(Self {
             cells,
             code,
@@ -95,7 +95,7 @@ impl<'a> Patcher<'a> {
                     None => (0..code.parameters().length()).collect(),
                 };
                 let Some(patch) =
-                    self.mend(Area { stripe: cell.stripe, axis, positions, lanes })?
+                    self.decode(Area { stripe: cell.stripe, axis, positions, lanes })?
                 else {
                     return Ok(false);
                 };
@@ -105,8 +105,8 @@ impl<'a> Patcher<'a> {
         Ok(true)
     }
 
-    /// Reads and mends an area, unless its stripe has cost too much already.
-    fn mend(&mut self, area: Area) -> Result<Option<&Patch>> {
+    /// Reads and decodes an area, unless its stripe has cost too much already.
+    fn decode(&mut self, area: Area) -> Result<Option<&Patch>> {
         if let Some(index) = self.patches.iter().position(|patch| patch.area == area) {
             return Ok(self.patches.get(index));
         }
@@ -144,19 +144,19 @@ impl<'a> Patcher<'a> {
 }
 
 impl Patch {
-    /// Copies the mended lanes of one cell into the block, and closes them.
+    /// Copies the decoded lanes of one cell into the block, and closes them.
     fn apply(&self, cell: &mut Cell, element_bytes: usize, block: &mut [u8]) {
         let Area { positions, lanes, .. } = &self.area;
         let row = positions.partition_point(|&position| position < cell.slot.position());
         let symbol = &self.word[row * lanes.len() * element_bytes..];
-        let is_mended = |lane: usize| {
+        let is_decoded = |lane: usize| {
             lanes.contains(&lane) && self.open.binary_search(&(lane - lanes.start)).is_err()
         };
         for &(in_block, in_symbol) in
-            cell.bytes.iter().filter(|(_, byte)| is_mended(byte / element_bytes))
+            cell.bytes.iter().filter(|(_, byte)| is_decoded(byte / element_bytes))
         {
             block[in_block] = symbol[in_symbol - lanes.start * element_bytes];
         }
-        cell.open.retain(|&lane| !is_mended(lane));
+        cell.open.retain(|&lane| !is_decoded(lane));
     }
 }

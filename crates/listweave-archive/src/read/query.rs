@@ -18,11 +18,11 @@ struct Stripe<'a> {
 
 impl Oracle for Stripe<'_> {
     fn alphabet(&self) -> Alphabet {
-        self.cells.archive.layout.scheme.code.parameters().alphabet()
+        self.cells.inputs.layout.scheme.code.parameters().alphabet()
     }
 
     fn length(&self) -> usize {
-        self.cells.archive.layout.scheme.code.parameters().length()
+        self.cells.inputs.layout.scheme.code.parameters().length()
     }
 
     fn read(&self, positions: &[usize]) -> listweave::Result<Lists> {
@@ -33,7 +33,7 @@ impl Oracle for Stripe<'_> {
     fn read_parts(&self, parts: &[(usize, usize)], lanes: usize) -> listweave::Result<Lists> {
         let mut lists = Lists::new(self.alphabet().with_lanes(lanes)?);
         let (width, first) =
-            (lists.alphabet().symbol_bytes(), self.cells.archive.layout.scheme.first_coded());
+            (lists.alphabet().symbol_bytes(), self.cells.inputs.layout.scheme.first_coded());
         self.bytes_read.fetch_add(parts.len() * width, Ordering::Relaxed);
         for &(position, part) in parts {
             lists.push(self.cells.copies().filter_map(|copy| {
@@ -64,9 +64,9 @@ pub(super) struct Querier<'a> {
 }
 
 impl<'a> Querier<'a> {
-    /// `None` if the code has no local decoder, or one that adds nothing to mending its lines.
+    /// `None` if the code has no local decoder, or one that adds nothing to decoding its lines.
     pub fn new(cells: &'a Cells<'a>) -> Option<Self> {
-        let code = &cells.archive.layout.scheme.code;
+        let code = &cells.inputs.layout.scheme.code;
         let alphabets = [code.parameters().alphabet(), code.parameters().message_alphabet()];
         let helps = code.local_list_recovery().is_ok() && code.tensor().is_err();
         (helps && alphabets.iter().all(Alphabet::fills_bytes)).then(|| Self {
@@ -77,13 +77,13 @@ impl<'a> Querier<'a> {
     }
 
     /// Replaces the cells of `block`, those in doubt first, until `is_right` accepts it.
-    pub fn mend(
+    pub fn decode(
         &mut self,
         cells: &[Cell],
         block: &mut [u8],
         is_right: &mut impl FnMut(&[u8]) -> Result<bool>,
     ) -> Result<bool> {
-        let scheme = &self.cells.archive.layout.scheme;
+        let scheme = &self.cells.inputs.layout.scheme;
         let size = scheme.code.parameters().message_alphabet().symbol_bytes();
         let mut order: Vec<_> = cells.iter().collect();
         order.sort_by_key(|cell| (cell.open.is_empty(), cell.stripe));
@@ -118,7 +118,7 @@ impl<'a> Querier<'a> {
                     let stripe =
                         Stripe { cells: self.cells, number, bytes_read: AtomicUsize::new(0) };
                     StripeDecoders::try_new(stripe, |stripe| {
-                        let code = stripe.cells.archive.layout.scheme.code.local_list_recovery()?;
+                        let code = stripe.cells.inputs.layout.scheme.code.local_list_recovery()?;
                         code.preprocess(stripe, &LocalOptions::new().max_list(1))
                     })?
                 }

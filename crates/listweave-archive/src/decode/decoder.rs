@@ -1,0 +1,167 @@
+//! Getting a file's true contents into an output, by every means there is.
+
+use std::path::Path;
+
+use super::guess::Guess;
+use crate::error::{Error, Result};
+use crate::inspect::{
+    Damage, Demands, Diagnosis, Inspection, alignments, foreign, set_views, views,
+};
+use crate::progress::Progress;
+use crate::storage::{Access, Output, Source};
+
+/// Where the true contents go. Each guess gets an output of its own.
+#[derive(Clone, Copy)]
+pub(crate) enum Target<'a> {
+    /// A file that replaces this path if it is committed.
+    Replacing(&'a Path),
+    /// A scratch file.
+    Scratch,
+    /// A scratch file that takes no room for what is intact in the first source, and reads that from there.
+    ThinScratch,
+}
+
+/// Decodes a whole file, and believes only its hash.
+pub(crate) struct Decoder<'a> {
+    target: Target<'a>,
+    parity: Option<&'a Path>,
+    progress: Progress<'a>,
+}
+
+/// An output that has the recorded hash.
+pub(crate) struct Decoded<'a> {
+    /// Of the inputs under the views that gave it.
+    pub inspection: Inspection<'a>,
+    pub output: Output,
+    /// A replacement for damaged parity, if one was asked for and came cheaply.
+    pub parity: Option<Output>,
+}
+
+pub(crate) enum Outcome<'a> {
+    Right(Box<Decoded<'a>>),
+    /// No guess was right. The inputs are left under their likeliest views, which this describes.
+    Failed(Box<Inspection<'a>>),
+}
+
+impl<'a> Decoder<'a> {
+    pub fn new(target: Target<'a>, progress: Progress<'a>) -> Self {
+        Self { target, parity: None, progress }
+    }
+
+    /// Also tries to make a replacement for the parity file at `path`, if that is damaged.
+    pub fn with_parity(self, path: Option<&'a Path>) -> Self {
+        Self { parity: path, ..self }
+    }
+
+    /// Guesses from the inputs as they were inspected, and then from each way to undo shifts in them.
+    pub fn run<'i>(&self, inspection: Inspection<'i>) -> Result<Outcome<'i>> {
+        let inputs = inspection.inputs;
+        // New parity keeps the cells that the checksums vouch for, and no hash covers those.
+        let parity =
+            self.parity.filter(|_| !inspection.damage.parity_intact && inspection.is_table_sure);
+        if let right @ Outcome::Right(_) = self.guess(inspection, parity)? {
+            return Ok(right);
+        }
+        // A table that decodes may still be wrong, and must not condemn an intact file.
+        let inspection = Inspection::with(inputs, Demands::HASH_ALL)?;
+        if inspection.intact.is_some() {
+            return self.guess(inspection, None);
+        }
+        let (mut tried, alignments) = (vec![views(inputs)], alignments(inputs)?);
+        for views in &alignments {
+            if !tried.contains(views) {
+                tried.push(views.clone());
+                set_views(inputs, views);
+                if let right @ Outcome::Right(_) = self.guess(Inspection::of(inputs)?, None)? {
+                    return Ok(right);
+                }
+            }
+        }
+        set_views(inputs, &alignments[0]);
+        let likeliest =
+            if tried[0] == alignments[0] { inspection } else { Inspection::of(inputs)? };
+        Ok(Outcome::Failed(likeliest.into()))
+    }
+
+    fn guess<'i>(&self, inspection: Inspection<'i>, parity: Option<&Path>) -> Result<Outcome<'i>> {
+        let output = self.target.open(&inspection)?;
+        let Guess { is_right, parity } = Guess::write(&inspection, &output, parity, self.progress)?;
+        Ok(match is_right {
+            true => Outcome::Right(Decoded { inspection, output, parity }.into()),
+            false => Outcome::Failed(inspection.into()),
+        })
+    }
+}
+
+impl Target<'_> {
+    /// A blank output of the file's length.
+    pub fn open(self, inspection: &Inspection<'_>) -> Result<Output> {
+        let (inputs, length) = (inspection.inputs, inspection.inputs.length());
+        let is_best =
+            |file: &&Source| inspection.intact.is_none_or(|intact| intact.path == file.path);
+        match (self, inputs.own_file().filter(is_best)) {
+            (Self::Replacing(path), _) => {
+                Output::replacing(path, length, Access::new_within(inputs.sources().next()))
+            }
+            (Self::ThinScratch, Some(file)) => Output::scratch_over(file, &inspection.flawed),
+            (Self::ThinScratch, None) | (Self::Scratch, _) => Output::scratch(length),
+        }
+    }
+}
+
+impl Decoded<'_> {
+    /// What was wrong with the inputs.
+    pub fn diagnose(&self) -> Result<Diagnosis> {
+        Diagnosis::new(&self.inspection, Some(&self.output.source))
+    }
+}
+
+impl<'a> Outcome<'a> {
+    /// For a caller to whom a failure is an error.
+    pub fn into_result(self) -> Result<Decoded<'a>> {
+        match self {
+            Self::Right(decoded) => Ok(*decoded),
+            Self::Failed(inspection) => Err(failure(&inspection)),
+        }
+    }
+}
+
+fn failure(inspection: &Inspection<'_>) -> Error {
+    let inputs = inspection.inputs;
+    if inspection.is_all_foreign() {
+        return foreign(inputs);
+    }
+    let Damage { damaged_blocks, blocks, length: now, .. } = inspection.damage;
+    let mut reason = format!("{damaged_blocks} of its {blocks} blocks are damaged");
+    if let Some(now) = now.filter(|&now| now != inputs.length()) {
+        reason += &format!(" and it has {now} bytes in place of {}", inputs.length());
+    }
+    inputs.beyond_repair(reason + "; another copy, even a damaged one, may help")
+}
+
+#[cfg(test)]
+mod tests {
+    use listweave::Random;
+
+    use super::super::fixture;
+    use super::*;
+    use crate::inspect::Verdict;
+
+    #[test]
+    fn sources_need_not_be_files() {
+        let original = Random::new(1).bytes(100_000);
+        let parity = fixture::parity_of(&original, "tensor(rs(q=256,n=64,k=52,lanes=37),t=2)");
+        let mut file = original.clone();
+        file[70_000..70_010].iter_mut().for_each(|byte| *byte ^= 1);
+        file.drain(20_000..20_100);
+
+        let inputs = fixture::inputs(vec![file], parity);
+        for target in [Target::Scratch, Target::ThinScratch] {
+            let outcome = Decoder::new(target, &|_, _| {}).run(Inspection::of(&inputs).unwrap());
+            let decoded = outcome.unwrap().into_result().unwrap();
+            assert!(fixture::contents(&decoded.output, inputs.length()) == original);
+            let found = decoded.diagnose().unwrap();
+            assert_eq!((found.verdict, found.shifts[0].bytes), (Verdict::Repairable, -100));
+        }
+    }
+}

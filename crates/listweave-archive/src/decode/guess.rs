@@ -1,0 +1,150 @@
+//! Writing the best guess at a whole file.
+
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::erasures::{Chunks, ErasureDecoder};
+use super::leaves::Leaves;
+use super::words::{WordDecoder, complete};
+use crate::encode::{ParityWriter, Room};
+use crate::error::Result;
+use crate::format::{Digest, Part, ROUNDS, Table};
+use crate::inputs::Inputs;
+use crate::inspect::{Evidence, Inspection};
+use crate::progress::Progress;
+use crate::storage::{Access, Output, Source, windows};
+use crate::stripes::{LARGE_READ, Pass, store};
+
+/// With less than one part in this of a codeword, no line has its checks.
+const LEAST_SHARE: u64 = 256;
+/// The bytes of consecutive stripes that are worth a [release](Output::release): a large write in each round.
+const RELEASE: u64 = LARGE_READ * ROUNDS as u64;
+
+/// What came of writing the best guess at a file.
+pub(crate) struct Guess {
+    /// Whether what was really written has the recorded hash.
+    pub is_right: bool,
+    /// A parity file that was made on the way. It is right if the guess is.
+    pub parity: Option<Output>,
+}
+
+impl Guess {
+    /// Fills `output`. If the stripes need decoding and there is room, also makes a replacement for `parity`.
+    pub fn write(
+        inspection: &Inspection<'_>,
+        output: &Output,
+        parity: Option<&Path>,
+        progress: Progress<'_>,
+    ) -> Result<Self> {
+        let inputs = inspection.inputs;
+        let judge =
+            |hash: blake3::Hash, parity| Self { is_right: hash == inputs.header.hash, parity };
+        if let Some(intact) = inspection.intact {
+            return Ok(judge(copy(intact, inputs.length(), output)?, None));
+        }
+        expect_part_of_a_codeword(inputs)?;
+        // The parity must not take the room that the file needs, nor fail its repair.
+        if output.preallocate().is_ok()
+            && let Some(path) = parity
+            && let Ok((hash, parity)) = decode_with_parity(inspection, output, path, progress)
+        {
+            return Ok(judge(hash, Some(parity)));
+        }
+        Ok(judge(decode_stripes(&inspection.evidence, output, None, progress)?, None))
+    }
+}
+
+/// Returns the hash of what was written.
+fn copy(source: &Source, length: u64, output: &Output) -> Result<blake3::Hash> {
+    let mut hasher = blake3::Hasher::new();
+    windows(length, |bytes, buffer| {
+        let span = [bytes];
+        source.read_exact(&span, buffer)?;
+        hasher.update(buffer);
+        output.write(&span, buffer)
+    })?;
+    Ok(hasher.finalize())
+}
+
+/// A tiny file with a false header must not make us allocate and decode a huge codeword.
+fn expect_part_of_a_codeword(inputs: &Inputs) -> Result<()> {
+    let (present, word) = (inputs.stored_bytes(), inputs.layout.scheme.word_bytes());
+    if present >= word as u64 / LEAST_SHARE {
+        return Ok(());
+    }
+    Err(inputs.beyond_repair(format!(
+        "a codeword of its parity has {word} bytes, and only {present} are left"
+    )))
+}
+
+/// Like [`decode_stripes`], and also makes a parity file to replace `path`.
+fn decode_with_parity(
+    inspection: &Inspection<'_>,
+    output: &Output,
+    path: &Path,
+    progress: Progress<'_>,
+) -> Result<(blake3::Hash, Output)> {
+    let Inputs { layout, header, .. } = inspection.inputs;
+    let parity = Output::replacing(path, layout.geometry.file_bytes(), Access::default())?;
+    let writer = ParityWriter::new(layout, &parity, Room::InAdvance)?;
+    let mut table = Table::blank(&layout.geometry);
+    let hash = decode_stripes(&inspection.evidence, output, Some((&writer, &mut table)), progress)?;
+    writer.seal(table, header)?;
+    Ok((hash, parity))
+}
+
+/// Decodes all stripes into `output`, and returns the hash of what was written.
+///
+/// `parity` gets the parity stream and the file's checksums on the way, at a small part of the cost
+/// of encoding anew. They are right if the hash is.
+fn decode_stripes(
+    evidence: &Evidence<'_>,
+    output: &Output,
+    parity: Option<(&ParityWriter<'_>, &mut Table)>,
+    progress: Progress<'_>,
+) -> Result<blake3::Hash> {
+    let (layout, geometry, (parity, table)) =
+        (evidence.layout, &evidence.layout.geometry, parity.unzip());
+    let (digest, leaves) =
+        (Digest::new(geometry.data_bytes, table), Leaves::new(geometry.data_bytes));
+    let write = |part, start, bytes: &[u8]| match (part, parity) {
+        (Part::Data, _) => leaves.add(start, bytes, |start, bytes| {
+            digest.add(start, bytes);
+            output.write_at(start, bytes)
+        }),
+        (Part::Parity, Some(parity)) => parity.write(start, bytes),
+        (Part::Parity, None) => Ok(()),
+    };
+
+    let wanted = &Part::BOTH[..1 + usize::from(parity.is_some())];
+    let erasures = ErasureDecoder::new(evidence, wanted);
+    let of_part = |&part| evidence.sources_of(part).iter().map(move |&source| (part, source));
+    let sources = Part::BOTH.iter().flat_map(of_part).collect();
+    // Otherwise a large output would fill the system's cache, and new pages cost more than reused ones.
+    let releases = AtomicU64::new(0);
+    let progress = &|done, length| {
+        if done < length && releases.fetch_max(done / RELEASE, Ordering::Relaxed) < done / RELEASE {
+            output.release();
+        }
+        progress(done, length);
+    };
+    // An estimate adds a rival or the blanks to each copy, and its strips may double that.
+    let pass = Pass { layout, sources, copies: evidence.copies(), words: 4, progress };
+    pass.run(|stripes, chunks: &mut Chunks| {
+        if let Some(erasures) = &erasures
+            && erasures.decode(stripes.clone(), chunks, write)?
+        {
+            return Ok(());
+        }
+        // Its memory is needed for the words.
+        *chunks = Chunks::default();
+        let mut words = WordDecoder { evidence }.words(stripes.clone())?;
+        if parity.is_some() {
+            complete(layout, &stripes, &mut words)?;
+        }
+        wanted.iter().try_for_each(|&part| {
+            store(layout, part, stripes.clone(), &words, |start, bytes| write(part, start, bytes))
+        })
+    })?;
+    Ok(digest.finish())
+}

@@ -1,0 +1,58 @@
+//! Comparing bytes: the checksum of a block, the same at every offset, and a count of differences.
+
+use std::sync::LazyLock;
+
+use super::geometry::BLOCK;
+
+/// CRC-64/XZ.
+pub(crate) fn checksum(bytes: &[u8]) -> u64 {
+    crc_fast::checksum(crc_fast::CrcAlgorithm::Crc64Xz, bytes)
+}
+
+/// The number of places where two slices differ.
+pub(crate) fn differences(a: &[u8], b: &[u8]) -> u64 {
+    // Sums that fit in a byte are added a whole vector at a time.
+    let count = |(a, b): (&[u8], &[u8])| {
+        u64::from(a.iter().zip(b).fold(0u8, |sum, (a, b)| sum.wrapping_add(u8::from(a != b))))
+    };
+    a.chunks(128).zip(b.chunks(128)).map(count).sum()
+}
+
+/// A CRC is affine, so the checksums of a few blocks give all that it takes to roll it.
+struct Roller {
+    of_zeros: u64,
+    /// What a byte adds as it enters a block, and what it has added as it leaves.
+    entering: [u64; 256],
+    leaving: [u64; 256],
+}
+
+static ROLLER: LazyLock<Roller> = LazyLock::new(|| {
+    let effects = |zeros: usize| {
+        let with = |byte: u8| checksum(&[&[byte], &[0; BLOCK][..zeros]].concat());
+        std::array::from_fn(|byte| with(byte as u8) ^ with(0))
+    };
+    Roller { of_zeros: checksum(&[0; BLOCK]), entering: effects(0), leaving: effects(BLOCK) }
+});
+
+/// The checksum of the block at each offset of `bytes`, which hold at least one.
+pub(crate) fn rolling_checksums(bytes: &[u8]) -> impl Iterator<Item = u64> {
+    let (roller, first) = (&*ROLLER, checksum(&bytes[..BLOCK]));
+    let roll = move |state: &mut u64, (&old, &new): (&u8, &u8)| {
+        let rest = *state >> 8 ^ roller.leaving[usize::from(old)];
+        *state = roller.entering[usize::from(*state as u8 ^ new)] ^ rest;
+        Some(*state ^ roller.of_zeros)
+    };
+    let later = bytes.iter().zip(&bytes[BLOCK..]).scan(first ^ roller.of_zeros, roll);
+    std::iter::once(first).chain(later)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rolling_gives_the_plain_checksums() {
+        let bytes = listweave::Random::new(1).bytes(3 * BLOCK);
+        assert!(rolling_checksums(&bytes).eq(bytes.windows(BLOCK).map(checksum)));
+    }
+}

@@ -1,0 +1,26 @@
+//! The report of a repair.
+
+use std::path::PathBuf;
+
+use crate::error::Result;
+use crate::inspect::{Damage, Diagnosis};
+
+/// What a successful repair found and did.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Repaired {
+    /// The state before the repair.
+    pub damage: Damage,
+    /// The same in full.
+    pub diagnosis: Diagnosis,
+    /// The new name of the damaged original.
+    pub kept: Option<PathBuf>,
+    /// The parity file that was written anew, or why that failed. The file is repaired either way.
+    pub rebuilt_parity: Option<Result<PathBuf>>,
+}
+
+impl Repaired {
+    pub(super) fn new(diagnosis: Diagnosis) -> Self {
+        Self { damage: diagnosis.damage, diagnosis, kept: None, rebuilt_parity: None }
+    }
+}
