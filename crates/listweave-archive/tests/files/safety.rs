@@ -145,6 +145,20 @@ fn links_are_followed_and_secrets_stay_private() {
 }
 
 #[test]
+#[cfg(unix)]
+fn parity_takes_the_mode_of_the_old_only_as_far_as_the_file_allows() {
+    use std::os::unix::fs::PermissionsExt;
+    let fixture = Fixture::new(24, 19);
+    let (file, parity) = (fixture.path("file"), fixture.path("file.lw"));
+    for (of_file, old, new) in [(0o640, 0o666, 0o640), (0o644, 0o600, 0o600)] {
+        std::fs::set_permissions(&file, PermissionsExt::from_mode(of_file)).unwrap();
+        std::fs::set_permissions(&parity, PermissionsExt::from_mode(old)).unwrap();
+        protect(&file, &ProtectOptions::new(), QUIET).unwrap();
+        assert_eq!(parity.metadata().unwrap().permissions().mode() & 0o777, new);
+    }
+}
+
+#[test]
 fn codes_that_cannot_protect_a_file() {
     let fixture = Fixture::new(10, 8);
     for spec in [
