@@ -1,13 +1,14 @@
-//! The rungs of a read that mend a block from the lines through its cells, or from single lanes.
+//! The rungs of a read that decode a block from the lines through its cells, or from single lanes.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 use std::ops::Range;
 
 use listweave::{Code, Effort, Estimate, Reading, Tensor};
 
+use super::budget::Budget;
 use super::cells::{Cell, Cells};
 use crate::error::Result;
-use crate::geometry::BLOCK;
+use crate::format::BLOCK;
 
 /// Up to this many lanes are read one by one. More are read as one range, or not as whole lanes.
 const FEW_LANES: usize = 4;
@@ -34,25 +35,24 @@ pub(super) struct Patcher<'a> {
     cells: &'a Cells<'a>,
     code: &'a Tensor,
     patches: VecDeque<Patch>,
-    /// The bytes read for each stripe. Past half of the stripe, decoding it whole is cheaper.
-    spent: HashMap<u64, usize>,
+    pub budget: Budget,
 }
 
 impl<'a> Patcher<'a> {
     /// `None` unless the cells are the symbols of a tensor code.
     pub fn new(cells: &'a Cells<'a>) -> Option<Self> {
-        let code = cells.archive.layout.scheme.tensor()?;
-        Some(Self { cells, code, patches: VecDeque::new(), spent: HashMap::new() })
+        let code = cells.inputs.layout.scheme.tensor()?;
+        Some(Self {
+            cells,
+            code,
+            patches: VecDeque::new(),
+            budget: Budget::new(code.parameters().word_bytes()),
+        })
     }
 
     /// The axes, from the one whose lines serve most cells.
     pub fn axes(&self) -> impl Iterator<Item = usize> + use<> {
         (0..self.code.axes().len()).rev()
-    }
-
-    /// Stops patching a stripe that has been decoded whole.
-    pub fn retire(&mut self, stripe: u64) {
-        self.spent.insert(stripe, usize::MAX);
     }
 
     /// Corrects the open lanes of the `cells` of `block` from their lines along `axis`, or with no axis
@@ -95,7 +95,7 @@ impl<'a> Patcher<'a> {
                     None => (0..code.parameters().length()).collect(),
                 };
                 let Some(patch) =
-                    self.mend(Area { stripe: cell.stripe, axis, positions, lanes })?
+                    self.decode(Area { stripe: cell.stripe, axis, positions, lanes })?
                 else {
                     return Ok(false);
                 };
@@ -105,16 +105,15 @@ impl<'a> Patcher<'a> {
         Ok(true)
     }
 
-    /// Reads and mends an area, unless its stripe has cost too much already.
-    fn mend(&mut self, area: Area) -> Result<Option<&Patch>> {
+    /// Reads and decodes an area, unless its stripe has cost too much already.
+    fn decode(&mut self, area: Area) -> Result<Option<&Patch>> {
         if let Some(index) = self.patches.iter().position(|patch| patch.area == area) {
             return Ok(self.patches.get(index));
         }
-        let (parameters, code) = (self.code.parameters(), self.code.with_lanes(area.lanes.len())?);
+        let code = self.code.with_lanes(area.lanes.len())?;
         let alphabet = code.parameters().alphabet();
-        let spent = self.spent.entry(area.stripe).or_default();
-        *spent = spent.saturating_add(area.positions.len() * alphabet.symbol_bytes());
-        if *spent > parameters.word_bytes() / 2 {
+        self.budget.spend(area.stripe, area.positions.len() * alphabet.symbol_bytes());
+        if self.budget.is_exceeded(area.stripe) {
             return Ok(None);
         }
         let copies = self.cells.copies();
@@ -145,19 +144,19 @@ impl<'a> Patcher<'a> {
 }
 
 impl Patch {
-    /// Copies the mended lanes of one cell into the block, and closes them.
+    /// Copies the decoded lanes of one cell into the block, and closes them.
     fn apply(&self, cell: &mut Cell, element_bytes: usize, block: &mut [u8]) {
         let Area { positions, lanes, .. } = &self.area;
         let row = positions.partition_point(|&position| position < cell.slot.position());
         let symbol = &self.word[row * lanes.len() * element_bytes..];
-        let is_mended = |lane: usize| {
+        let is_decoded = |lane: usize| {
             lanes.contains(&lane) && self.open.binary_search(&(lane - lanes.start)).is_err()
         };
         for &(in_block, in_symbol) in
-            cell.bytes.iter().filter(|(_, byte)| is_mended(byte / element_bytes))
+            cell.bytes.iter().filter(|(_, byte)| is_decoded(byte / element_bytes))
         {
             block[in_block] = symbol[in_symbol - lanes.start * element_bytes];
         }
-        cell.open.retain(|&lane| !is_mended(lane));
+        cell.open.retain(|&lane| !is_decoded(lane));
     }
 }

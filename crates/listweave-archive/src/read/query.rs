@@ -1,11 +1,11 @@
 //! The rung of a read that runs the code's local decoder, such as Algorithm 2.
 
-use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use listweave::{Alphabet, Lists, LocalDecoders, LocalOptions, Oracle, Status};
 use self_cell::self_cell;
 
+use super::budget::Budget;
 use super::cells::{Cell, Cells};
 use crate::error::Result;
 
@@ -18,11 +18,11 @@ struct Stripe<'a> {
 
 impl Oracle for Stripe<'_> {
     fn alphabet(&self) -> Alphabet {
-        self.cells.archive.layout.scheme.code.parameters().alphabet()
+        self.cells.inputs.layout.scheme.code.parameters().alphabet()
     }
 
     fn length(&self) -> usize {
-        self.cells.archive.layout.scheme.code.parameters().length()
+        self.cells.inputs.layout.scheme.code.parameters().length()
     }
 
     fn read(&self, positions: &[usize]) -> listweave::Result<Lists> {
@@ -33,7 +33,7 @@ impl Oracle for Stripe<'_> {
     fn read_parts(&self, parts: &[(usize, usize)], lanes: usize) -> listweave::Result<Lists> {
         let mut lists = Lists::new(self.alphabet().with_lanes(lanes)?);
         let (width, first) =
-            (lists.alphabet().symbol_bytes(), self.cells.archive.layout.scheme.first_coded());
+            (lists.alphabet().symbol_bytes(), self.cells.inputs.layout.scheme.first_coded());
         self.bytes_read.fetch_add(parts.len() * width, Ordering::Relaxed);
         for &(position, part) in parts {
             lists.push(self.cells.copies().filter_map(|copy| {
@@ -60,36 +60,30 @@ pub(super) struct Querier<'a> {
     cells: &'a Cells<'a>,
     /// The decoders of the latest stripe.
     latest: Option<StripeDecoders<'a>>,
-    /// The bytes read for each stripe. Past half of the stripe, decoding it whole is cheaper.
-    spent: HashMap<u64, usize>,
+    pub budget: Budget,
 }
 
 impl<'a> Querier<'a> {
-    /// `None` if the code has no local decoder, or one that adds nothing to mending its lines.
+    /// `None` if the code has no local decoder, or one that adds nothing to decoding its lines.
     pub fn new(cells: &'a Cells<'a>) -> Option<Self> {
-        let code = &cells.archive.layout.scheme.code;
+        let code = &cells.inputs.layout.scheme.code;
         let alphabets = [code.parameters().alphabet(), code.parameters().message_alphabet()];
         let helps = code.local_list_recovery().is_ok() && code.tensor().is_err();
         (helps && alphabets.iter().all(Alphabet::fills_bytes)).then(|| Self {
             cells,
             latest: None,
-            spent: HashMap::new(),
+            budget: Budget::new(code.parameters().word_bytes()),
         })
     }
 
-    /// Stops querying a stripe that has been decoded whole.
-    pub fn retire(&mut self, stripe: u64) {
-        self.spent.insert(stripe, usize::MAX);
-    }
-
     /// Replaces the cells of `block`, those in doubt first, until `is_right` accepts it.
-    pub fn mend(
+    pub fn decode(
         &mut self,
         cells: &[Cell],
         block: &mut [u8],
         is_right: &mut impl FnMut(&[u8]) -> Result<bool>,
     ) -> Result<bool> {
-        let scheme = &self.cells.archive.layout.scheme;
+        let scheme = &self.cells.inputs.layout.scheme;
         let size = scheme.code.parameters().message_alphabet().symbol_bytes();
         let mut order: Vec<_> = cells.iter().collect();
         order.sort_by_key(|cell| (cell.open.is_empty(), cell.stripe));
@@ -114,9 +108,7 @@ impl<'a> Querier<'a> {
 
     /// The best decoder's message symbol, unless it is unknown or the stripe has cost too much.
     fn query(&mut self, number: u64, index: usize) -> Result<Option<Vec<u8>>> {
-        let (code, spent) =
-            (&self.cells.archive.layout.scheme.code, self.spent.entry(number).or_default());
-        if *spent > code.parameters().word_bytes() / 2 {
+        if self.budget.is_exceeded(number) {
             return Ok(None);
         }
         let latest =
@@ -126,14 +118,14 @@ impl<'a> Querier<'a> {
                     let stripe =
                         Stripe { cells: self.cells, number, bytes_read: AtomicUsize::new(0) };
                     StripeDecoders::try_new(stripe, |stripe| {
-                        let code = stripe.cells.archive.layout.scheme.code.local_list_recovery()?;
+                        let code = stripe.cells.inputs.layout.scheme.code.local_list_recovery()?;
                         code.preprocess(stripe, &LocalOptions::new().max_list(1))
                     })?
                 }
             };
         let latest = self.latest.insert(latest);
         let guesses = latest.with_dependent_mut(|_, decoders| decoders.query(index))?;
-        *spent += latest.borrow_owner().bytes_read.swap(0, Ordering::Relaxed);
+        self.budget.spend(number, latest.borrow_owner().bytes_read.swap(0, Ordering::Relaxed));
         Ok(guesses.into_iter().flatten().next())
     }
 }
