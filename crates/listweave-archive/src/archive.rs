@@ -4,11 +4,11 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use crate::error::Result;
-use crate::inspect::{Damage, Diagnosis, Verdict};
-use crate::open::{OpenOptions, Opened};
 use crate::progress::Progress;
 use crate::read::{self, ReadReport};
 use crate::repair::{self, Prepared, Repaired, Salvaged};
+use crate::stages::inspect::{Damage, Diagnosis, Verdict};
+use crate::stages::open::{OpenOptions, Opened};
 
 /// A protected file, its copies, and their parity files. Any of them may be damaged.
 #[derive(Debug)]

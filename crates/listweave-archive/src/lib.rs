@@ -28,35 +28,27 @@
 //
 //   archive                 the front: `Archive`
 //   protect, repair, read   the verbs, none of which uses another
-//   open                    paths -> `Inputs`
-//   decode                  `Inspection` -> the true contents, in an `Output`
-//   encode                  `Source` -> a parity file, in an `Output`
-//   stripes                 passes over all stripes, and moving cells into words
-//   inspect                 `Inputs` -> `Inspection` -> `Diagnosis`
+//   stages                  open, inspect, decode and encode
 //   inputs                  the sources, and the header and checksums that they hold
 //   format, storage         bytes without files, and files without codes; neither uses the other
 //   error, progress
 mod archive;
-mod decode;
-mod encode;
 mod error;
 mod format;
 mod inputs;
-mod inspect;
-mod open;
 mod progress;
 mod protect;
 mod read;
 mod repair;
+mod stages;
 mod storage;
-mod stripes;
 
 pub use archive::Archive;
 pub use error::{Error, Result};
-pub use inspect::{Damage, Diagnosis, Verdict};
-pub use open::{OpenOptions, Role};
 pub use progress::Progress;
 pub use protect::{ProtectOptions, Protected, protect};
 pub use read::ReadReport;
 pub use repair::{Prepared, Repaired, Salvaged};
+pub use stages::inspect::{Damage, Diagnosis, Verdict};
+pub use stages::open::{OpenOptions, Role};
 pub use storage::{Shift, is_same_file, write_atomically};

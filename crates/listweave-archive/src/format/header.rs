@@ -59,7 +59,7 @@ impl Header {
             )));
         }
         // A row should survive the loss of several runs.
-        let row = code.enclosing_tensor().and_then(|tensor| tensor.axes().last());
+        let row = code.underlying_tensor().and_then(|tensor| tensor.axes().last());
         let checks = row.map_or(0, |row| row.parameters().distance() - 1);
         let run = (checks / 4).clamp(1, 4) as u8;
         Ok(Self { length, hash: [0; 32], samples: [0; SAMPLES], run, spec })

@@ -14,7 +14,7 @@ pub(crate) struct StripeCopy {
     pub status: Vec<Status>,
 }
 
-/// For a systematic tensor code, with or without a pre-code, a cell is a symbol and the word is the
+/// For a systematic tensor code, with or without a pre-code or scrambling, a cell is a symbol and the word is the
 /// codeword. For any other code the word is the message and then the whole codeword, both packed.
 #[derive(Debug)]
 pub(crate) struct Scheme {
@@ -34,7 +34,7 @@ impl Scheme {
         let parameters = code.list_recovery()?.parameters();
         let (alphabet, message_alphabet) = (parameters.alphabet(), parameters.message_alphabet());
         let (n, k) = (parameters.length(), parameters.message_length());
-        let is_systematic = code.enclosing_tensor().is_some()
+        let is_systematic = code.underlying_tensor().is_some()
             && alphabet.fills_bytes()
             && message_alphabet == alphabet
             && code.message_offset(0).is_some();
@@ -75,7 +75,7 @@ impl Scheme {
         self.data_cells * self.width
     }
 
-    /// The tensor code whose symbols the cells are.
+    /// The tensor code whose symbols the cells are. Those of a scrambled code are not.
     pub fn tensor(&self) -> Option<&Tensor> {
         self.code.enclosing_tensor().filter(|_| self.is_systematic)
     }
@@ -110,12 +110,15 @@ impl Scheme {
 
     /// The best guess at a word, and whether its data is that of a codeword. `is_whole` says that every
     /// cell of the file is verified in some copy.
-    pub fn decode(&self, copies: Vec<StripeCopy>, is_whole: bool) -> Result<(Vec<u8>, bool)> {
-        if let Some(tensor) = self.tensor() {
+    pub fn decode(&self, mut copies: Vec<StripeCopy>, is_whole: bool) -> Result<(Vec<u8>, bool)> {
+        if let Some(tensor) = self.code.underlying_tensor().filter(|_| self.is_systematic) {
+            copies.iter_mut().try_for_each(|copy| self.code.unscramble(&mut copy.word))?;
             let readings = copies.into_iter().map(|copy| Reading::new(copy.word, copy.status));
             let mut estimate = Estimate::new(tensor.parameters().alphabet(), readings.collect())?;
             let is_decoded = is_whole || tensor.mend(&mut estimate)?;
-            return Ok((estimate.into_word(), is_decoded));
+            let mut word = estimate.into_word();
+            self.code.scramble(&mut word)?;
+            return Ok((word, is_decoded));
         }
         let bytes = |cell: usize| cell * self.width..(cell + 1) * self.width;
         let verified = |cell: usize| {

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use listweave::AnyCode;
 
 use super::plan;
-use crate::encode::Encoder;
 use crate::error::{Error, Result};
 use crate::format::{Header, Layout, is_costly};
 use crate::inputs::read_header;
 use crate::progress::Progress;
+use crate::stages::encode::Encoder;
 use crate::storage::{Access, OLD, Output, PARITY, Source, is_same_file, with_suffix};
 
 /// What to ask of [`protect`].

@@ -6,11 +6,11 @@ use std::ops::Range;
 
 use super::cells::Cells;
 use super::local::Local;
-use crate::decode::{Decoder, Target, WordDecoder};
 use crate::error::Result;
 use crate::format::Part;
 use crate::inputs::{Inputs, LocalTable};
-use crate::inspect::{Evidence, HALF, Inspection, align_resized, expect_enough_bytes};
+use crate::stages::decode::{Decoder, Target, WordDecoder};
+use crate::stages::inspect::{Evidence, HALF, Inspection, align_resized, expect_enough_bytes};
 use crate::storage::{Output, Source};
 
 /// Each rung is set up when a block first needs it.

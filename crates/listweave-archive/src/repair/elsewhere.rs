@@ -4,13 +4,13 @@ use std::io::Write;
 use std::path::Path;
 
 use super::repaired::Repaired;
-use crate::decode::{Decoded, Decoder, Target};
 use crate::error::{At, Error, Result};
 use crate::format::{BLOCK, Part};
 use crate::inputs::Inputs;
-use crate::inspect::Inspection;
-use crate::open::Opened;
 use crate::progress::Progress;
+use crate::stages::decode::{Decoded, Decoder, Target};
+use crate::stages::inspect::Inspection;
+use crate::stages::open::Opened;
 use crate::storage::windows;
 
 pub(crate) fn repair_to(opened: &Opened, path: &Path, progress: Progress<'_>) -> Result<Repaired> {

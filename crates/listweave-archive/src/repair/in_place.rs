@@ -4,11 +4,11 @@ use std::fmt;
 
 use super::parity::{catch_up, rebuild};
 use super::repaired::Repaired;
-use crate::decode::{Decoder, Target};
 use crate::error::Result;
-use crate::inspect::{Diagnosis, Inspection, foreign};
-use crate::open::Opened;
 use crate::progress::Progress;
+use crate::stages::decode::{Decoder, Target};
+use crate::stages::inspect::{Diagnosis, Inspection, foreign};
+use crate::stages::open::Opened;
 use crate::storage::{DAMAGED, Output, PARITY, with_suffix};
 
 /// A repair that has the right hash and has changed nothing yet. Dropping it leaves all as it was.

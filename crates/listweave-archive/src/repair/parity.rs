@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::encode::Encoder;
 use crate::error::{Error, Result};
 use crate::inputs::{Inputs, OwnParity, read_header};
 use crate::progress::Progress;
+use crate::stages::encode::Encoder;
 use crate::storage::{Access, DAMAGED, Output, Source};
 
 /// The repaired file keeps its time. If that stayed newer than the parity, later decay would pass for an edit.

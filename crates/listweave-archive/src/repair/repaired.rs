@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::error::Result;
-use crate::inspect::{Damage, Diagnosis};
+use crate::stages::inspect::{Damage, Diagnosis};
 
 /// What a successful repair found and did.
 #[derive(Debug)]

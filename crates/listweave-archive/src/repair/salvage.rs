@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use crate::decode::{Guess, Target};
 use crate::error::Result;
 use crate::format::{BLOCK, Part};
 use crate::inputs::{Inputs, trusts_lone_match};
-use crate::inspect::{Demands, Inspection, foreign};
 use crate::progress::Progress;
+use crate::stages::decode::{Guess, Target};
+use crate::stages::inspect::{Demands, Inspection, foreign};
 use crate::storage::{Output, SALVAGED, push_range, unused_name, windows};
 
 /// A file of which less than one part in this is left, with its parity, is not worth the room.

@@ -1,10 +1,10 @@
 //! Verifying a file, by a trial repair if it is damaged.
 
-use crate::decode::{Decoder, Outcome, Target};
 use crate::error::Result;
 use crate::inputs::Inputs;
-use crate::inspect::{Diagnosis, Inspection, foreign};
 use crate::progress::Progress;
+use crate::stages::decode::{Decoder, Outcome, Target};
+use crate::stages::inspect::{Diagnosis, Inspection, foreign};
 
 pub(crate) fn diagnose(inputs: &Inputs, progress: Progress<'_>) -> Result<Diagnosis> {
     let inspection = Inspection::of(inputs)?;

@@ -51,6 +51,15 @@ fn every_kind_of_code_protects_a_file() {
 }
 
 #[test]
+fn a_scrambled_tensor_code_takes_no_more_room_than_its_twin() {
+    let plain = "tensor(rs(n=32,k=24,lanes=16),t=2)";
+    let scrambled = format!("scrambled({plain})");
+    let sizes = [plain, &scrambled].map(|spec| Fixture::with_code(90_000, spec).parity.len());
+    assert!(sizes[1] < sizes[0] + sizes[0] / 10, "{sizes:?}");
+    assert_eq!(assert_repairs(&scrambled, 90_000, &["burst(10%)", "bytes(0.5%)"]), "");
+}
+
+#[test]
 #[ignore = "large"]
 fn so_do_the_presets() {
     let hashes = [

@@ -134,13 +134,23 @@ impl AnyCode {
     /// Turns a word of this code, with its errors, into one of the
     /// [underlying tensor code](Self::underlying_tensor). A word of any other code stays as it is.
     pub fn unscramble(&self, word: &mut [u8]) -> Result<()> {
+        self.permute(Direction::Unscramble, word)
+    }
+
+    /// The inverse of [`unscramble`](Self::unscramble).
+    pub fn scramble(&self, word: &mut [u8]) -> Result<()> {
+        self.permute(Direction::Scramble, word)
+    }
+
+    fn permute(&self, way: Direction, word: &mut [u8]) -> Result<()> {
         let parameters = self.parameters();
         parameters.check_word(word)?;
-        if let Some(Frame { scrambler, .. }) = &self.frame {
+        let scrambler = self.frame.as_ref().map(|frame| &frame.scrambler);
+        if let Some(scrambler) = scrambler.filter(|scrambler| !scrambler.is_identity()) {
             // A number outside the field matches no codeword, and stays so.
             let symbols = word.chunks_exact_mut(parameters.alphabet().symbol_bytes()).enumerate();
             for (position, symbol) in symbols.filter(|(_, it)| parameters.alphabet().holds(it)) {
-                scrambler.symbol(Direction::Unscramble, parameters.alphabet(), position, symbol);
+                scrambler.symbol(way, parameters.alphabet(), position, symbol);
             }
         }
         Ok(())

@@ -7,8 +7,8 @@ use super::writer::{ParityWriter, Room};
 use crate::error::{At, Error, Result};
 use crate::format::{Digest, Header, Layout, Part, Table};
 use crate::progress::Progress;
+use crate::stages::stripes::{Pass, each_cell, store};
 use crate::storage::{Output, Source};
-use crate::stripes::{Pass, each_cell, store};
 
 /// Makes the parity file of an intact source, in one pass over it.
 pub(crate) struct Encoder<'a> {

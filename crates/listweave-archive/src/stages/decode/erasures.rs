@@ -12,8 +12,8 @@ use listweave_algebra::prefetch;
 use super::window::Window;
 use crate::error::Result;
 use crate::format::{LEAF, Part, Slot};
-use crate::inspect::Evidence;
-use crate::stripes::{AHEAD, each_cell};
+use crate::stages::inspect::Evidence;
+use crate::stages::stripes::{AHEAD, each_cell};
 
 /// Some stripes in memory: a window for each round of the file, then for each round of the parity.
 #[derive(Default)]
@@ -196,8 +196,8 @@ mod tests {
     use super::super::fixture;
     use super::super::words::{WordDecoder, complete};
     use super::*;
-    use crate::inspect::Inspection;
-    use crate::stripes::store;
+    use crate::stages::inspect::Inspection;
+    use crate::stages::stripes::store;
 
     #[test]
     fn verified_cells_give_what_the_full_decoder_gives() {

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::guess::Guess;
 use crate::error::{Error, Result};
-use crate::inspect::{
+use crate::progress::Progress;
+use crate::stages::inspect::{
     Damage, Demands, Diagnosis, Inspection, alignments, foreign, set_views, views,
 };
-use crate::progress::Progress;
 use crate::storage::{Access, Output, Source};
 
 /// Where the true contents go. Each guess gets an output of its own.
@@ -145,7 +145,7 @@ mod tests {
 
     use super::super::fixture;
     use super::*;
-    use crate::inspect::Verdict;
+    use crate::stages::inspect::Verdict;
 
     #[test]
     fn sources_need_not_be_files() {

@@ -1,8 +1,8 @@
 //! Inputs for tests that are held in memory, and so show that no stage needs a file to read.
 
-use crate::encode::Encoder;
 use crate::format::{Header, Layout};
 use crate::inputs::{Inputs, OwnParity, read_header};
+use crate::stages::encode::Encoder;
 use crate::storage::{Output, Source};
 
 pub(super) fn parity_of(data: &[u8], spec: &str) -> Vec<u8> {

@@ -9,9 +9,9 @@ use rayon::prelude::*;
 use super::window::Window;
 use crate::error::Result;
 use crate::format::{Layout, Part, StripeCopy};
-use crate::inspect::Evidence;
+use crate::stages::inspect::Evidence;
+use crate::stages::stripes::{each_cell, store};
 use crate::storage::Output;
-use crate::stripes::{each_cell, store};
 
 /// Uses the unverified bytes too, so it corrects errors as well as erasures, under any code.
 pub(crate) struct WordDecoder<'a> {

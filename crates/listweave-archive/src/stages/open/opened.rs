@@ -8,7 +8,7 @@ use super::rescue_map;
 use crate::error::{Error, Result};
 use crate::format::is_costly;
 use crate::inputs::{Inputs, OwnParity};
-use crate::inspect::{Inspection, looks_foreign};
+use crate::stages::inspect::{Inspection, looks_foreign};
 use crate::storage::{PARITY, Source, is_same_file, with_suffix};
 
 /// Each copy costs a stripe of memory.

@@ -6,14 +6,14 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::erasures::{Chunks, ErasureDecoder};
 use super::leaves::Leaves;
 use super::words::{WordDecoder, complete};
-use crate::encode::{ParityWriter, Room};
 use crate::error::Result;
 use crate::format::{Digest, Part, ROUNDS, Table};
 use crate::inputs::Inputs;
-use crate::inspect::{Evidence, Inspection};
 use crate::progress::Progress;
+use crate::stages::encode::{ParityWriter, Room};
+use crate::stages::inspect::{Evidence, Inspection};
+use crate::stages::stripes::{LARGE_READ, Pass, store};
 use crate::storage::{Access, Output, Source, windows};
-use crate::stripes::{LARGE_READ, Pass, store};
 
 /// With less than one part in this of a codeword, no line has its checks.
 const LEAST_SHARE: u64 = 256;

@@ -1,8 +1,10 @@
 //! The paper's local definitions, as traits.
 
+mod vote;
+
+pub(crate) use self::vote::Vote;
 use crate::definitions::code::Code;
 use crate::definitions::oracle::Oracle;
-use crate::definitions::vote::Vote;
 use crate::error::Result;
 use crate::random::Random;
 

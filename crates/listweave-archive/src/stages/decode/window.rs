@@ -5,7 +5,7 @@ use std::ops::Range;
 use listweave::Status;
 
 use crate::format::{BLOCK, Part};
-use crate::inspect::Evidence;
+use crate::stages::inspect::Evidence;
 use crate::storage::{Holes, Source};
 
 /// Whole blocks of one file, and what their checksums say.
