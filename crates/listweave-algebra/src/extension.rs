@@ -50,7 +50,7 @@ impl<F: Field> Extension<F> {
         let powers = std::iter::successors(Some(extension.element(1)), |power| {
             Some(extension.mul(power, &step))
         });
-        extension.frobenius = powers.take(degree).flatten().collect();
+        extension.frobenius = powers.take(degree).collect::<Vec<_>>().concat();
         Some(extension)
     }
 
@@ -118,14 +118,18 @@ impl<F: Field> Extension<F> {
     pub fn generator(&self) -> Option<Vec<F::Element>> {
         let units =
             self.field().order().checked_pow(self.degree() as u32).filter(|q| q >> 32 == 0)? - 1;
-        let small = (2..=units.isqrt()).filter(|&divisor| units.is_multiple_of(divisor));
-        let proper: Vec<_> = small.flat_map(|divisor| [divisor, units / divisor]).collect();
-        let one = self.element(1);
+        let (proper, one) = (proper_divisors(units), self.element(1));
         let generates = |g: &Vec<F::Element>| {
             (units == 1 || *g != one) && proper.iter().all(|&order| self.pow(g, order) != one)
         };
         (1..=units).map(|number| self.element(number)).find(generates)
     }
+}
+
+/// All but 1 and the number itself.
+fn proper_divisors(number: u64) -> Vec<u64> {
+    let small = (2..=number.isqrt()).filter(|&divisor| number.is_multiple_of(divisor));
+    small.flat_map(|divisor| [divisor, number / divisor]).collect()
 }
 
 fn digits<F: Field>(field: &F, number: u64, base: u64, count: usize) -> Vec<F::Element> {

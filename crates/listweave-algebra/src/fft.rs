@@ -49,7 +49,7 @@ impl<F: Field> AdditiveFft<F> {
     /// Transforms on the first `points` points, rounded up to a power of two. `None` unless the
     /// field is binary and has that many.
     pub fn new(field: F, points: usize) -> Option<Self> {
-        if field.modulus().is_none() || points as u64 > field.order() {
+        if !F::IS_BINARY || points as u64 > field.order() {
             return None;
         }
         let points =

@@ -29,7 +29,7 @@ mod walsh;
 
 pub use extension::Extension;
 pub use fft::{AdditiveFft, Rows};
-pub use field::{Binary8, Binary16, Field, FieldError, Prime, PrimePower};
+pub use field::{Binary8, Binary16, Field, FieldError, OddField, Prime, PrimePower};
 pub use interpolation::{Interpolation, Method, Module, Relation};
 pub use kernel::{kernel_name, prefetch};
 pub use matrix::{Matrix, row_reduce};

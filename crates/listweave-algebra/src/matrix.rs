@@ -82,8 +82,7 @@ impl<F: Field> Matrix<F> {
             }
         }
         let solve = |free: usize| {
-            let mut vector = vec![F::ZERO; stride];
-            vector[free] = F::ONE;
+            let mut vector = F::unit(stride, free);
             for (row, &(column, scale)) in pivots.iter().enumerate().rev() {
                 let start = column / PADDING * PADDING;
                 let row = &entries[row * stride..][start..stride];
@@ -115,7 +114,16 @@ pub(crate) fn gather<E: Copy>(entries: &[E], stride: usize, column: &mut [E]) {
 pub fn row_reduce<F: Field>(
     field: &F,
     rows: &mut [Vec<F::Element>],
-    columns: impl Iterator<Item = usize>,
+    mut columns: impl Iterator<Item = usize>,
+) -> Vec<usize> {
+    reduce_columns(field, rows, &mut columns)
+}
+
+/// Compiled once for each field, not for each caller.
+fn reduce_columns<F: Field>(
+    field: &F,
+    rows: &mut [Vec<F::Element>],
+    columns: &mut dyn Iterator<Item = usize>,
 ) -> Vec<usize> {
     let mut pivots = Vec::new();
     for column in columns {

@@ -59,6 +59,7 @@ impl Field for Binary16 {
     type Element = u16;
     const ZERO: u16 = 0;
     const ONE: u16 = 1;
+    const IS_BINARY: bool = true;
 
     #[inline]
     fn order(&self) -> u64 {

@@ -56,6 +56,7 @@ impl Field for Binary8 {
     type Element = u8;
     const ZERO: u8 = 0;
     const ONE: u8 = 1;
+    const IS_BINARY: bool = true;
 
     #[inline]
     fn order(&self) -> u64 {

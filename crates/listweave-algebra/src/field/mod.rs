@@ -3,6 +3,7 @@
 mod binary16;
 mod binary8;
 mod logarithms;
+mod odd;
 mod prime;
 mod prime_power;
 
@@ -13,6 +14,7 @@ use crate::Rows;
 
 pub use binary8::Binary8;
 pub use binary16::Binary16;
+pub use odd::OddField;
 pub use prime::Prime;
 pub use prime_power::PrimePower;
 
@@ -48,6 +50,7 @@ mod sealed {
     pub trait Sealed {}
     impl Sealed for super::Binary8 {}
     impl Sealed for super::Binary16 {}
+    impl Sealed for super::OddField {}
     impl Sealed for super::Prime {}
     impl Sealed for super::PrimePower {}
 }
@@ -62,6 +65,10 @@ pub trait Field: sealed::Sealed + Clone + Debug + Send + Sync + 'static {
     const ZERO: Self::Element;
     /// The multiplicative identity.
     const ONE: Self::Element;
+    /// Whether there is a [`modulus`](Self::modulus). A branch on this is compiled only for the
+    /// fields that take it.
+    #[doc(hidden)]
+    const IS_BINARY: bool = false;
 
     /// The number of elements, q.
     fn order(&self) -> u64;
@@ -114,6 +121,16 @@ pub trait Field: sealed::Sealed + Clone + Debug + Send + Sync + 'static {
     #[inline]
     fn integer(&self, count: u64) -> Self::Element {
         self.element(count % self.characteristic())
+    }
+
+    /// The vector of this length that is 1 at `index`, if it reaches that far, and 0 elsewhere.
+    #[doc(hidden)]
+    fn unit(length: usize, index: usize) -> Vec<Self::Element> {
+        let mut unit = vec![Self::ZERO; length];
+        if let Some(entry) = unit.get_mut(index) {
+            *entry = Self::ONE;
+        }
+        unit
     }
 
     /// The bits that an element needs.

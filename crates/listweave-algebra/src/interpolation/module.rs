@@ -1,6 +1,6 @@
 //! The lightest element of a module given by vanishing conditions.
 
-use super::step::{Pivot, Stepper};
+use super::step::{Pivot, Stepper, ascending};
 use crate::polynomial::{Costs, Node, Polynomial, Ring, Tails, Tree, slices, trim};
 use crate::{Field, Matrix};
 
@@ -171,31 +171,10 @@ impl<F: Field> Module<F> {
         Basis { entries: (0..m * m).map(entry).collect(), degrees: stepper.degrees }
     }
 
-    /// Lays the constraints out by falling power of z, the longest chains first within each. Then a
-    /// chain's constraints are met in order, and multiplying by z moves whole blocks.
     fn stepper<'a>(&self, field: &'a F) -> Stepper<'a, F> {
-        let starts = self
-            .chains
-            .iter()
-            .scan(0, |next, &(_, order)| Some(std::mem::replace(next, *next + order)));
-        let mut chains: Vec<_> = self
-            .chains
-            .iter()
-            .zip(starts)
-            .map(|(&(point, order), start)| (point, order, start))
-            .collect();
-        chains.sort_by_key(|&(_, order, _)| std::cmp::Reverse(order));
-        let (mut points, mut sources, mut carries) = (Vec::new(), Vec::new(), Vec::new());
-        for t in (0..chains.first().map_or(0, |chain| chain.1)).rev() {
-            let level = &chains[..chains.partition_point(|chain| chain.1 > t)];
-            carries.extend((t > 0).then_some((
-                points.len(),
-                points.len() + level.len(),
-                level.len(),
-            )));
-            points.extend(level.iter().map(|chain| chain.0));
-            sources.extend(level.iter().map(|chain| chain.2 + t));
-        }
+        let orders: Vec<_> = self.chains.iter().map(|chain| chain.1).collect();
+        let Layout { chains, sources, carries } = Layout::new(&orders);
+        let points: Vec<_> = chains.iter().map(|&chain| self.chains[chain].0).collect();
         let mut values = Matrix::zero(self.shifts.len(), points.len());
         for (row, series) in self.series.iter().enumerate() {
             values
@@ -234,6 +213,36 @@ impl<F: Field> Module<F> {
             trees.push(tree);
         }
         recurse(ring, &trees.iter().collect::<Vec<_>>(), residues, self.shifts.clone())
+    }
+}
+
+/// The constraints by falling power of z, the longest chains first within each. Then a chain's
+/// constraints are met in order, and multiplying by z moves whole blocks.
+#[derive(Default)]
+struct Layout {
+    /// For each constraint, its chain, and its place in the series.
+    chains: Vec<usize>,
+    sources: Vec<usize>,
+    carries: Vec<(usize, usize, usize)>,
+}
+
+impl Layout {
+    fn new(orders: &[usize]) -> Self {
+        let starts: Vec<_> = orders
+            .iter()
+            .scan(0, |next, order| Some(std::mem::replace(next, *next + order)))
+            .collect();
+        let longest = orders.iter().copied().max().unwrap_or(0);
+        let chains = ascending(&orders.iter().map(|order| longest - order).collect::<Vec<_>>());
+        let mut layout = Self::default();
+        for t in (0..longest).rev() {
+            let level = &chains[..chains.partition_point(|&chain| orders[chain] > t)];
+            let first = layout.chains.len();
+            layout.carries.extend((t > 0).then_some((first, first + level.len(), level.len())));
+            layout.chains.extend_from_slice(level);
+            layout.sources.extend(level.iter().map(|&chain| starts[chain] + t));
+        }
+        layout
     }
 }
 
@@ -282,8 +291,9 @@ fn recurse<F: Field>(
             ),
         };
     }
+    let count = residues.len();
     let by_row: Vec<_> =
-        (0..m).flat_map(|j| residues.iter().map(move |column| &column.series[j][..])).collect();
+        (0..m * count).map(|i| &residues[i % count].series[i / count][..]).collect();
     let limit = residues.iter().map(|column| column.precision).max().unwrap_or(0);
     let products = ring.multiply_below(&slices(&first.entries), &by_row, m, limit);
     let column = |(c, tree): (usize, &&Tree<F>)| {

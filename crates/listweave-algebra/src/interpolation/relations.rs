@@ -58,7 +58,7 @@ impl<F: Field> Interpolation<F> {
             last_pivots[pivot.row] = Some(Relation { constraint, degree });
         }
         relations.extend(last_pivots.into_iter().flatten());
-        relations.sort_by_key(|relation| relation.degree.map(std::cmp::Reverse));
+        sort(&mut relations);
         Self { field: field.clone(), pivots, triangle, relations }
     }
 
@@ -82,4 +82,9 @@ impl<F: Field> Interpolation<F> {
         weights.truncate(count);
         weights
     }
+}
+
+/// Apart from its caller, so that it is not compiled for each field.
+fn sort(relations: &mut [Relation]) {
+    relations.sort_by_key(|relation| relation.degree.map(std::cmp::Reverse));
 }

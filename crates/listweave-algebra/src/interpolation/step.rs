@@ -41,8 +41,7 @@ impl<'a, F: Field> Stepper<'a, F> {
         assert!(values.columns == points.len() && values.rows == degrees.len());
         let mut points = points.to_vec();
         points.resize(values.stride, F::ZERO);
-        let mut order: VecDeque<_> = (0..values.rows).collect();
-        order.make_contiguous().sort_by_key(|&row| degrees[row]);
+        let order = ascending(&degrees).into();
         let (factors, scaled) = (vec![F::ZERO; values.rows], Vec::with_capacity(values.stride));
         Self { field, values, points, carries, degrees, order, factors, scaled }
     }
@@ -88,4 +87,11 @@ impl<'a, F: Field> Stepper<'a, F> {
         self.order.retain(|&other| other != row);
         self.values.row_mut(row).fill(F::ZERO);
     }
+}
+
+/// The indices of `keys`, by rising key and then in order.
+pub(super) fn ascending(keys: &[usize]) -> Vec<usize> {
+    let mut order: Vec<_> = (0..keys.len()).collect();
+    order.sort_by_key(|&index| keys[index]);
+    order
 }

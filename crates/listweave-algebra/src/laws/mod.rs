@@ -8,7 +8,7 @@ use self::polynomials::*;
 use crate::polynomial::Ring;
 use crate::{
     AdditiveFft, Binary8, Binary16, Field, FieldError, Interpolation, Matrix, Method, Module,
-    Prime, polynomial,
+    OddField, Prime, PrimePower, polynomial,
 };
 use chacha20::ChaCha8Rng;
 use chacha20::rand_core::{Rng, SeedableRng};
@@ -202,6 +202,26 @@ fn prime_fields() {
         u64::MAX - 58,
     ] {
         laws(Prime::new(p).unwrap());
+    }
+}
+
+#[test]
+fn odd_fields_equal_the_types_that_they_hold() {
+    fn check<F: Field>(own: F) {
+        let (field, rng) = (OddField::new(own.order()).unwrap(), &mut ChaCha8Rng::seed_from_u64(1));
+        assert_eq!(field.characteristic(), own.characteristic());
+        for pair in random(&field, rng, 200).chunks(2) {
+            let (a, b) = (own.element(pair[0]), own.element(pair[1]));
+            assert_eq!(field.mul(pair[0], pair[1]), own.mul(a, b).into());
+            assert_eq!(field.pow(pair[0], pair[1]), own.pow(a, pair[1]).into());
+        }
+        arithmetic(&field, rng);
+        kernels::equal_their_definitions(&field, rng, &[0, 1, 33]);
+    }
+    [3, 65537, u64::MAX - 58].into_iter().for_each(|p| check(Prime::new(p).unwrap()));
+    [9, 125].into_iter().for_each(|q| check(PrimePower::new(q).unwrap()));
+    for q in [0, 1, 2, 4, 15, 66049] {
+        assert_eq!(OddField::new(q).unwrap_err(), FieldError::NotPrime(q));
     }
 }
 

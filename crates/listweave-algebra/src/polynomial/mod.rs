@@ -18,7 +18,7 @@ use crate::matrix::PADDING;
 pub type Polynomial<F> = Vec<<F as Field>::Element>;
 
 /// Drops leading zeros.
-pub(crate) fn trim<F: Field>(polynomial: &mut Polynomial<F>) {
+pub fn trim<F: Field>(polynomial: &mut Polynomial<F>) {
     polynomial.truncate(polynomial.iter().rposition(|&c| c != F::ZERO).map_or(0, |top| top + 1));
 }
 
@@ -85,6 +85,13 @@ pub fn lagrange_basis<F: Field>(
     points: &[F::Element],
     mut visit: impl FnMut(usize, &[F::Element]),
 ) {
+    stream_basis(field, points, &mut visit);
+}
+
+type Visitor<'a, E> = &'a mut dyn FnMut(usize, &[E]);
+
+/// Compiled once for each field, not for each caller.
+fn stream_basis<F: Field>(field: &F, points: &[F::Element], visit: Visitor<'_, F::Element>) {
     let (vanishing, count) = (from_roots(field, points), points.len());
     let points = &[points, &vec![F::ZERO; padded::<F>(count) - count]].concat();
     // Synthetic division by every x − point at once; `step` adds the next coefficient, scaled.

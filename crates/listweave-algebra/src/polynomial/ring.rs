@@ -67,14 +67,9 @@ impl<F: Field> Ring<F> {
     pub fn new(field: F) -> Self {
         let largest =
             Some(max_log_size(&field).min(MAX_LOG_SIZE)).filter(|&log| log >= MIN_LOG_SIZE);
-        Self {
-            transforms: largest
-                .into_iter()
-                .flat_map(|log| 0..=log)
-                .map(|_| OnceLock::new())
-                .collect(),
-            field,
-        }
+        let mut transforms = Vec::new();
+        transforms.resize_with(largest.map_or(0, |log| log as usize + 1), OnceLock::new);
+        Self { field, transforms }
     }
 
     /// The field of the coefficients.
@@ -209,7 +204,7 @@ impl<F: Field> Ring<F> {
             return;
         }
         // With a vector kernel, the schoolbook method wins at every length that those fields reach.
-        if short.len() < KARATSUBA_FROM || field.modulus().is_some() {
+        if F::IS_BINARY || short.len() < KARATSUBA_FROM {
             return field.spread(window::<F>(sum, shift, a.len() + b.len() - 1), 1, long, short);
         }
         let half = long.len().div_ceil(2);

@@ -31,9 +31,7 @@ impl<F: Field> Ring<F> {
         field.add_to(window::<F>(&mut power, 1, 1), &[field.neg(F::ONE)]);
         let (mut pending, mut roots) = (vec![self.gcd(polynomial, power)], Vec::new());
         // Some shift separates any two roots. In a binary field one of a basis does.
-        for shift in (0u64..)
-            .map(|i| field.element(if field.modulus().is_some() { 1 << (i % 16) } else { i }))
-        {
+        for shift in (0u64..).map(|i| field.element(if F::IS_BINARY { 1 << (i % 16) } else { i })) {
             let Some(mut product) = pending.pop() else { break };
             if product.len() <= 2 {
                 roots.extend(self.roots(&product));
@@ -50,7 +48,7 @@ impl<F: Field> Ring<F> {
     /// A polynomial that vanishes on about half of the field: a trace, or a quadratic character less one.
     fn splitter(&self, shift: F::Element, modulus: &[F::Element]) -> Polynomial<F> {
         let field = self.field();
-        if field.modulus().is_none() {
+        if !F::IS_BINARY {
             let mut character = self.power(&[shift, F::ONE], (field.order() - 1) / 2, modulus);
             field.add_to(window::<F>(&mut character, 0, 1), &[field.neg(F::ONE)]);
             return character;

@@ -22,7 +22,7 @@ pub(super) fn max_log_size(field: &impl Field) -> u32 {
 
 impl<F: Field> Transform<F> {
     pub fn new(field: &F, log_size: u32) -> Self {
-        if field.modulus().is_some() {
+        if F::IS_BINARY {
             let (basis, mut points) = (basis(field), vec![F::ZERO]);
             for &vector in &basis[..log_size as usize] {
                 points.extend(points.clone().into_iter().map(|point| field.add(point, vector)));
@@ -61,7 +61,7 @@ impl<F: Field> Transform<F> {
     pub fn evaluate(&self, field: &F, values: &mut [F::Element]) {
         let halves = (0..values.len().ilog2()).rev().map(|j| 1usize << j);
         match self {
-            Self::Multiplicative { roots, .. } => {
+            Self::Multiplicative { roots, .. } if !F::IS_BINARY => {
                 for half in halves {
                     for (block, &root) in values.chunks_exact_mut(2 * half).zip(roots) {
                         let (low, high) = block.split_at_mut(half);
@@ -72,7 +72,7 @@ impl<F: Field> Transform<F> {
                     }
                 }
             }
-            Self::Additive { fft, vanishing } => {
+            Self::Additive { fft, vanishing } if F::IS_BINARY => {
                 for half in halves.filter(|&half| half > 1) {
                     let terms = &vanishing[half.ilog2() as usize];
                     let scale = field.inv(terms[terms.len() - 1]);
@@ -85,13 +85,14 @@ impl<F: Field> Transform<F> {
                 }
                 fft.evaluate(values, 1, 0);
             }
+            _ => unreachable!("a field has one kind of transform"),
         }
     }
 
     pub fn interpolate(&self, field: &F, values: &mut [F::Element]) {
         let halves = (0..values.len().ilog2()).map(|j| 1usize << j);
         match self {
-            Self::Multiplicative { inverse_roots, .. } => {
+            Self::Multiplicative { inverse_roots, .. } if !F::IS_BINARY => {
                 for half in halves {
                     for (block, &root) in values.chunks_exact_mut(2 * half).zip(inverse_roots) {
                         let (low, high) = block.split_at_mut(half);
@@ -103,7 +104,7 @@ impl<F: Field> Transform<F> {
                 }
                 field.scale(values, field.inv(field.element(values.len() as u64)));
             }
-            Self::Additive { fft, vanishing } => {
+            Self::Additive { fft, vanishing } if F::IS_BINARY => {
                 fft.interpolate(values, 1, 0);
                 for half in halves.filter(|&half| half > 1) {
                     let terms = &vanishing[half.ilog2() as usize];
@@ -113,6 +114,7 @@ impl<F: Field> Transform<F> {
                     }
                 }
             }
+            _ => unreachable!("a field has one kind of transform"),
         }
     }
 }

@@ -44,8 +44,11 @@ impl<F: Field> Tree<F> {
     /// Trees with the same `leaf` size and number of points have the same shape.
     pub(crate) fn with_leaves(ring: &Ring<F>, points: &[(F::Element, usize)], leaf: usize) -> Self {
         if points.len() <= leaf {
-            let roots = points.iter().flat_map(|&(point, order)| std::iter::repeat_n(point, order));
-            let modulus = from_roots(ring.field(), &roots.collect::<Vec<_>>());
+            let mut roots = Vec::new();
+            for &(point, order) in points {
+                roots.resize(roots.len() + order, point);
+            }
+            let modulus = from_roots(ring.field(), &roots);
             return Self { modulus, node: Node::Leaf(points.to_vec()) };
         }
         let halves = <[_; 2]>::from(points.split_at(points.len() / 2));
@@ -109,12 +112,13 @@ impl<F: Field> Tree<F> {
             field.mul_linear(&mut rows, &abscissas, F::ZERO);
             field.add_to(&mut rows, &next);
         }
-        let rows = &rows;
-        points
-            .iter()
-            .enumerate()
-            .flat_map(|(i, &(_, order))| (0..order).map(move |t| rows[t * pitch + i]))
-            .collect()
+        let mut expansion = Vec::with_capacity(points.len());
+        for (i, &(_, order)) in points.iter().enumerate() {
+            for t in 0..order {
+                expansion.push(rows[t * pitch + i]);
+            }
+        }
+        expansion
     }
 
     /// The polynomial of degree below the modulus's with this expansion.
@@ -142,7 +146,7 @@ impl<F: Field> Tree<F> {
     fn points(&self) -> Vec<(F::Element, usize)> {
         match &self.node {
             Node::Leaf(points) => points.clone(),
-            Node::Halves(halves) => halves.iter().flat_map(Self::points).collect(),
+            Node::Halves(halves) => [halves[0].points(), halves[1].points()].concat(),
         }
     }
 
