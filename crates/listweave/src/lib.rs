@@ -55,6 +55,7 @@ pub mod definitions;
 mod error;
 mod random;
 mod search;
+mod shared;
 pub mod spec;
 pub mod text;
 

@@ -10,7 +10,7 @@ const LAYERS: &[(&str, &[&[&str]])] = &[
     (
         "listweave",
         &[
-            &["error", "random"],
+            &["error", "random", "shared"],
             &["definitions", "bounds"],
             &["search"],
             &["codes"],

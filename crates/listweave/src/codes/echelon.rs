@@ -41,7 +41,14 @@ impl<F: Field> Echelon<F> {
     /// The symbols at the pivots, for a word of any type of element.
     pub fn message<T: Copy>(&self, word: &[T]) -> Vec<T> {
         let width = word.len() / self.rows[0].len();
-        self.pivots.iter().flat_map(|pivot| &word[pivot * width..][..width]).copied().collect()
+        let mut message = Vec::with_capacity(self.pivots.len() * width);
+        for pivot in &self.pivots {
+            match &word[pivot * width..][..width] {
+                &[element] => message.push(element),
+                symbol => message.extend_from_slice(symbol),
+            }
+        }
+        message
     }
 
     /// Computes the other symbols from those at the pivots.

@@ -39,15 +39,15 @@ impl<F: Field> LineDecoder<F> {
         let (field, s) = (self.field(), self.order);
         let length = field.order() as usize * s;
         self.checks.get_or_init(|| {
-            let first = (0..length).map(|i| field.integer(u64::from(i % s == s - 1))).collect();
-            let next = |row: &Vec<F::Element>| {
-                let entry = |i: usize| {
-                    let product = field.mul(field.element((i / s) as u64), row[i]);
-                    if i % s == s - 1 { product } else { field.add(product, row[i + 1]) }
-                };
-                Some((0..length).map(entry).collect())
-            };
-            std::iter::successors(Some(first), next).take(s * self.r).flatten().collect()
+            let mut checks = vec![F::ZERO; s * self.r * length];
+            (s - 1..length).step_by(s).for_each(|i| checks[i] = F::ONE);
+            for next in length..checks.len() {
+                let (i, above) = (next % length, next - length);
+                let product = field.mul(field.element((i / s) as u64), checks[above]);
+                checks[next] =
+                    if i % s == s - 1 { product } else { field.add(product, checks[above + 1]) };
+            }
+            checks
         })
     }
 
@@ -76,7 +76,7 @@ impl<F: Field> LineDecoder<F> {
 
         // One lane's errors are erased in all lanes, until no lane has any left.
         loop {
-            let roots: Vec<_> = unknown.iter().flat_map(|&z| std::iter::repeat_n(z, s)).collect();
+            let roots = unknown.repeat(s);
             let locator = from_roots(field, &roots);
             let mut rest = vec![F::ZERO; syndromes.len() - roots.len() * lanes];
             for (w, sum) in rest.chunks_exact_mut(lanes).enumerate() {

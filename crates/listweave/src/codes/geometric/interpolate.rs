@@ -11,7 +11,7 @@
 use listweave_algebra::polynomial::Costs;
 use listweave_algebra::{Field, Module, row_reduce};
 
-use super::Span;
+use super::{Span, transposed};
 use crate::definitions::Lists;
 
 /// The module's basis may take this much memory.
@@ -35,7 +35,7 @@ pub(super) fn cost<F: Field>(span: &Span<F>, lanes: usize, candidates: usize) ->
     let (costs, rank) = (Costs::of::<F>(), span.curve.rank() as f64);
     let (rows, candidates) = ((lanes as f64 + 1.0) * rank, candidates as f64);
     let entries = rows * (32.0 * rows + (lanes as f64 + 1.0) * span.length() as f64);
-    if entries * size_of::<F::Element>() as f64 > MAX_BYTES {
+    if entries * span.element_size() as f64 > MAX_BYTES {
         return f64::INFINITY;
     }
     candidates * rows * (costs.call + costs.vector * (candidates + 32.0 * rows))
@@ -48,10 +48,12 @@ pub(super) fn equations<F: Field>(span: &Span<F>, lists: &Lists, d: usize) -> Op
     let (mut rows, constant) = (relations(span, lists, d), (d + 1) * m);
 
     // All are multiplied up to within N of the weight D. Order the terms by weight, and A_0 last in a tie.
-    let columns = (0..span.curve.rank().min(terms)).flat_map(|depth| {
-        (depth * m..(depth + 1) * m).filter(|&column| column < constant).chain([constant + depth])
-    });
-    let pivots = row_reduce(field, &mut rows, columns);
+    let mut columns = Vec::new();
+    for depth in 0..span.curve.rank().min(terms) {
+        columns.extend(depth * m..constant.min((depth + 1) * m));
+        columns.push(constant + depth);
+    }
+    let pivots = row_reduce(field, &mut rows, columns.into_iter());
     if pivots.iter().any(|&column| column >= constant) {
         return None;
     }
@@ -85,14 +87,11 @@ pub(super) fn equations<F: Field>(span: &Span<F>, lists: &Lists, d: usize) -> Op
 
     let used = |row: &Vec<F::Element>| row[..terms * m].iter().rposition(|&x| x != F::ZERO);
     let used = series.iter().filter_map(used).max().map_or(0, |last| (last / m + 1) * m);
-    let transposed = |columns: std::ops::Range<usize>| {
-        columns.flat_map(|i| series.iter().map(move |row| row[i])).collect()
-    };
     Some(Equations {
         lanes: m,
         pivots,
-        factors: transposed(0..used),
-        constants: transposed(terms * m..terms * (m + 1)),
+        factors: transposed(&series, 0..used),
+        constants: transposed(&series, terms * m..terms * (m + 1)),
         terms,
     })
 }
@@ -102,14 +101,14 @@ pub(super) fn equations<F: Field>(span: &Span<F>, lists: &Lists, d: usize) -> Op
 fn relations<F: Field>(span: &Span<F>, lists: &Lists, d: usize) -> Vec<Vec<F::Element>> {
     let (curve, field, m) = (&*span.curve, span.field(), lists.alphabet().lanes());
     // A column is a lane, or m for A_0, and a generator. It has room for so much pole order more.
-    let columns = (0..=m).flat_map(|lane| {
+    let mut columns = Vec::new();
+    for lane in 0..=m {
         let limit = if lane < m { d } else { d + span.top() };
-        curve
-            .generators()
-            .filter_map(move |(order, values)| Some((lane, limit.checked_sub(order)?, values)))
-    });
-    let (columns, rank, bound): (Vec<_>, _, _) =
-        (columns.collect(), curve.rank(), (d + span.top()) / curve.rank());
+        for (order, values) in curve.generators().filter(|&(order, _)| order <= limit) {
+            columns.push((lane, limit - order, values));
+        }
+    }
+    let (rank, bound) = (curve.rank(), (d + span.top()) / curve.rank());
     let mut module = Module::new(columns.iter().map(|(_, room, _)| bound - room / rank).collect());
     let candidates = field.load(lists.symbols());
     for (position, place) in curve.places().iter().enumerate() {

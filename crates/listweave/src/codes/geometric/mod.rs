@@ -10,6 +10,7 @@ mod subcode;
 mod tests;
 mod voting;
 
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use listweave_algebra::Field;
@@ -54,6 +55,13 @@ impl<F: Field> Span<F> {
         self.curve.places().len()
     }
 
+    /// What an element counts for in the limits on memory. Those decide radii, so GF(p^s) counts the
+    /// same in either of its types.
+    fn element_size(&self) -> usize {
+        let is_odd_power = !F::IS_BINARY && self.field().characteristic() < self.field().order();
+        if is_odd_power { size_of::<u32>() } else { size_of::<F::Element>() }
+    }
+
     /// l: the highest pole order, and so the most zeros of a codeword.
     fn top(&self) -> usize {
         self.orders[self.orders.len() - 1]
@@ -75,10 +83,7 @@ impl<F: Field> Span<F> {
     /// The codeword with these coefficients.
     fn evaluate(&self, coefficients: &[F::Element]) -> Vec<F::Element> {
         let (k, n) = (self.orders.len(), self.length());
-        let values = self.values.get_or_init(|| {
-            let rows = self.rows();
-            (0..n).flat_map(|place| rows.iter().map(move |row| row[place])).collect()
-        });
+        let values = self.values.get_or_init(|| transposed(&self.rows(), 0..n));
         let lanes = coefficients.len() / k;
         let mut word = vec![F::ZERO; n * lanes];
         for (symbol, factors) in word.chunks_exact_mut(lanes).zip(values.chunks_exact(k)) {
@@ -135,4 +140,13 @@ impl<F: Field> Span<F> {
             }
         }
     }
+}
+
+/// Some columns of a matrix, one after another.
+fn transposed<E: Copy>(rows: &[Vec<E>], columns: Range<usize>) -> Vec<E> {
+    let mut entries = Vec::with_capacity(rows.len() * columns.len());
+    for column in columns {
+        entries.extend(rows.iter().map(|row| row[column]));
+    }
+    entries
 }

@@ -31,18 +31,14 @@ pub(super) fn solve<F: Field>(
     let (field, count) = (span.field(), pivots.len());
     // A vector is a solution's series, last term first, and then its coefficients.
     let blank = vec![F::ZERO; (terms + span.orders.len()) * m];
-    let most = MAX_BYTES / (size_of::<F::Element>() * blank.len().max(span.length() * m));
+    let most = MAX_BYTES / (span.element_size() * blank.len().max(span.length() * m));
     let solved = |mut coefficient: Vec<F::Element>, rest: &[F::Element]| {
         pivots.iter().zip(rest).for_each(|(&lane, &x)| coefficient[lane] = field.neg(x));
         coefficient
     };
     let free = (0..m).filter(|lane| !pivots.contains(lane));
-    let kernel: Vec<_> = free
-        .map(|lane| {
-            let unit = (0..m).map(|i| field.integer(u64::from(i == lane))).collect();
-            solved(unit, &factors[lane * count..][..count])
-        })
-        .collect();
+    let kernel: Vec<_> =
+        free.map(|lane| solved(F::unit(m, lane), &factors[lane * count..][..count])).collect();
 
     let mut vectors = vec![blank.clone()];
     for t in 0..terms {

@@ -11,6 +11,7 @@ use super::Span;
 use crate::definitions::{Findings, Lists, RecoveryOptions};
 use crate::error::Result;
 use crate::search::lanes;
+use crate::shared::order;
 
 /// A function by its values, with a pole order and a leading coefficient: its own for a locator, and those
 /// of its product with y for one that was outgrown.
@@ -119,7 +120,7 @@ fn vanishing<F: Field>(span: &Span<F>, erasures: &[usize]) -> Vec<Function<F>> {
     let mut functions: Vec<Function<F>> = curve.generators().map(generator).collect();
     let abscissas: Vec<_> = curve.places().iter().map(|place| place[0]).collect();
     for &place in erasures {
-        functions.sort_by_key(|function| function.order);
+        order::sort_by_key(&mut functions, |function| function.order);
         let mut failing = functions.iter_mut().filter(|function| function.values[place] != F::ZERO);
         let Some(lightest) = failing.next() else { continue };
         let scale = field.neg(field.inv(lightest.values[place]));

@@ -10,7 +10,8 @@ use std::ops::Range;
 
 use listweave_algebra::polynomial::lagrange_basis;
 use listweave_algebra::{Binary8, Field};
-use rayon::prelude::*;
+
+use crate::shared::{order, parallel};
 
 /// Lanes encoded together. The recurrences hold q² times as many bytes.
 const STRIP: usize = 128;
@@ -52,7 +53,7 @@ impl Rays {
             Class { e, recurrence }
         };
         let mut classes: Vec<_> = recurrences.into_iter().enumerate().map(class).collect();
-        classes.sort_by_key(|class| class.recurrence.len());
+        order::sort_by_key(&mut classes, |class| class.recurrence.len());
 
         let mut rays = Self { field, powers, classes, message: Vec::new() };
         let free = |i: usize| (0..q - 1 - rays.known(i)).map(move |j| (i, j));
@@ -76,15 +77,20 @@ impl Rays {
         let (q, transform) = (self.field.order() as usize, Transform::new(self));
         let last = |i: usize| (q - 1 - self.known(i)..q - 1).map(move |j| self.position(i, j));
         let parity: Vec<_> = (0..=q).flat_map(last).chain([0]).collect();
-        let strip = |first: usize| first..lanes.min(first + STRIP);
-        let firsts: Vec<_> = (0..lanes).step_by(STRIP).collect();
-        let encode = |terms: &mut Vec<u8>, &first: &usize| {
-            self.parity(word, strip(first), &transform, terms)
-        };
-        let strips: Vec<_> = firsts.par_iter().map_init(Vec::new, encode).collect();
-        for (&first, rows) in firsts.iter().zip(strips) {
-            for (position, row) in parity.iter().zip(rows.chunks_exact(strip(first).len())) {
-                word[position * lanes..][strip(first)].copy_from_slice(row);
+        let strip = |index: usize| index * STRIP..lanes.min((index + 1) * STRIP);
+        // A task keeps one buffer for several strips, since it is large enough to cost page faults.
+        let count = lanes.div_ceil(STRIP);
+        let tasks = count.min(2 * rayon::current_num_threads());
+        let groups = parallel::map(0..tasks, |task| {
+            let (indices, terms) =
+                (task * count / tasks..(task + 1) * count / tasks, &mut Vec::new());
+            indices
+                .map(|index| self.parity(word, strip(index), &transform, terms))
+                .collect::<Vec<_>>()
+        });
+        for (index, rows) in groups.iter().flatten().enumerate() {
+            for (position, row) in parity.iter().zip(rows.chunks_exact(strip(index).len())) {
+                word[position * lanes..][strip(index)].copy_from_slice(row);
             }
         }
     }

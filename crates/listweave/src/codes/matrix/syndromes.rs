@@ -8,6 +8,7 @@ use listweave_algebra::{Field, row_reduce};
 use super::Generator;
 use crate::definitions::{Findings, Lists};
 use crate::random::Random;
+use crate::shared::order;
 
 /// The most partial choices for one half of the word, each of which is stored.
 pub(super) const MAX_PATHS: usize = 1 << 25;
@@ -133,7 +134,9 @@ fn keep_likely(leaves: &mut Leaves, others: &Leaves) {
 /// Two halves with about as many positions, and as many ways to pick candidates.
 fn balance(lists: &Lists, positions: &[usize]) -> [Vec<usize>; 2] {
     let mut positions = positions.to_vec();
-    positions.sort_by_key(|&position| std::cmp::Reverse(lists.numbers(position).len()));
+    order::sort_by_key(&mut positions, |&position| {
+        std::cmp::Reverse(lists.numbers(position).len())
+    });
     let mut halves = [(0.0, Vec::new()), (0.0, Vec::new())];
     for position in positions {
         let lighter =
@@ -213,7 +216,7 @@ impl<'a, F: Field> Hasher<'a, F> {
 
     /// `a + b`, or `a − b`, digit by digit.
     fn add(&self, a: u64, b: u64, negate: bool) -> u64 {
-        if self.field.modulus().is_some() {
+        if F::IS_BINARY {
             return a ^ b;
         }
         (0..64 / self.bits).map(|i| i * self.bits).fold(0, |sum, shift| {

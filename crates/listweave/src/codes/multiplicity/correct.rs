@@ -7,7 +7,7 @@
 use listweave_algebra::Field;
 use listweave_algebra::polynomial::lagrange_basis;
 
-use super::{Multiplicity, Shape, digits};
+use super::{Layout, Multiplicity, Shape, digits};
 use crate::codes::reed_solomon::ReedSolomon;
 use crate::definitions::{LocalDecoding, Locality, Oracle};
 use crate::error::{Result, expect_index};
@@ -16,7 +16,8 @@ use crate::search::budget::largest_radius;
 
 impl<F: Field> LocalDecoding for Multiplicity<F> {
     fn locality(&self) -> Locality {
-        let (&Shape { q, m, order, ref line, .. }, slopes) = (&*self.shape, self.slopes);
+        let (&Shape { layout: Layout { q, m, order, .. }, ref line, .. }, slopes) =
+            (&*self.shape, self.slopes);
         let power = |base: usize| base.pow(m as u32 - 1);
         // Lines through the target are disjoint, and it takes this many bad ones on each axis of the grid.
         let fatal = (slopes - order) / 2 + 1;
@@ -37,20 +38,20 @@ impl<F: Field> LocalDecoding for Multiplicity<F> {
     ) -> Result<Option<Vec<u8>>> {
         self.parameters.check_input(oracle.alphabet(), oracle.length())?;
         expect_index(index, self.parameters.message_length())?;
-        let (Shape { q, m, derivatives, line, .. }, alphabet) =
+        let (Shape { layout: Layout { q, m, derivatives, .. }, line, .. }, alphabet) =
             (&*self.shape, self.parameters.message_alphabet());
         let (field, lanes, place) =
-            (line.field(), alphabet.lanes(), self.shape.places()[index] as usize);
+            (line.field(), alphabet.lanes(), self.shape.layout.places()[index] as usize);
         let (point, wanted) = (place / derivatives.len(), &derivatives[place % derivatives.len()]);
         let order: usize = wanted.iter().sum();
 
-        let mut draw = |_| random.distinct(self.slopes, *q).iter().map(|&b| b as u64).collect();
-        let grid: Vec<Vec<u64>> = (1..*m).map(&mut draw).collect();
+        let grid = draw_grid(*q, m - 1, self.slopes, random);
         let mut values = Vec::new();
         for number in 0..self.slopes.pow(*m as u32 - 1) {
-            let slopes = digits(number, self.slopes, m - 1).zip(&grid).map(|(i, axis)| axis[i]);
-            let direction: Vec<_> =
-                [1].into_iter().chain(slopes).map(|b| field.element(b)).collect();
+            let mut direction = vec![F::ONE];
+            for (i, axis) in digits(number, self.slopes, m - 1).zip(&grid) {
+                direction.push(field.element(axis[i]));
+            }
             let decoded = self.decode_line(oracle, point, &direction)?;
             values.push(decoded.map(|all| all[order * lanes..][..lanes].to_vec()));
         }
@@ -77,11 +78,11 @@ impl<F: Field> Multiplicity<F> {
         point: usize,
         direction: &[F::Element],
     ) -> Result<Option<Vec<F::Element>>> {
-        let (Shape { q, derivatives, line, .. }, lanes) =
+        let (Shape { layout: Layout { q, derivatives, .. }, line, .. }, lanes) =
             (&*self.shape, self.parameters.message_alphabet().lanes());
         let field = line.field();
         let position = |z: usize| {
-            self.shape.coordinates(point).zip(direction).fold(0, |sum, (x, &b)| {
+            self.shape.layout.coordinates(point).zip(direction).fold(0, |sum, (x, &b)| {
                 let step = field.mul(field.element(z as u64), b);
                 sum * q + field.add(field.element(x as u64), step).into() as usize
             })
@@ -130,6 +131,11 @@ impl<F: Field> Multiplicity<F> {
             sum
         }))
     }
+}
+
+/// Distinct slopes for each axis.
+fn draw_grid(q: usize, axes: usize, slopes: usize, random: &mut Random) -> Vec<Vec<u64>> {
+    (0..axes).map(|_| random.distinct(slopes, q).iter().map(|&b| b as u64).collect()).collect()
 }
 
 /// The chance that `draws` distinct items out of `all` include at least `least` of `marked` ones.

@@ -6,9 +6,9 @@
 //! codeword are then each indexed by a set that is closed downwards, and T acts on them axis by axis.
 
 use listweave_algebra::Field;
-use rayon::prelude::*;
 
-use super::{Shape, digits};
+use super::{Layout, Shape, digits};
+use crate::shared::parallel;
 
 /// Lines are transformed side by side, as many as make this many lanes.
 const BATCH_LANES: usize = 256;
@@ -25,13 +25,14 @@ impl<F: Field> Shape<F> {
     /// Turns a word that is the message in its places, and zero elsewhere, into the codeword.
     pub(super) fn extend(&self, word: &mut [F::Element], lanes: usize) {
         for interpolates in [true, false] {
-            (0..self.m).for_each(|axis| self.transform(word, lanes, axis, interpolates));
+            (0..self.layout.m).for_each(|axis| self.transform(word, lanes, axis, interpolates));
         }
     }
 
     /// T, row by row.
     fn newton(&self) -> &[F::Element] {
-        let (field, q, size) = (self.line.field(), self.q, self.q * self.order);
+        let (field, q, size) =
+            (self.line.field(), self.layout.q, self.layout.q * self.layout.order);
         self.newton.get_or_init(|| {
             let points: Vec<_> = (0..size).map(|i| field.element((i % q) as u64)).collect();
             let mut column: Vec<_> = (0..size).map(|i| field.integer(u64::from(i < q))).collect();
@@ -53,12 +54,13 @@ impl<F: Field> Shape<F> {
 
     /// Applies T^−1 to the message's part of each line along `axis`, or T to all of it.
     fn transform(&self, word: &mut [F::Element], lanes: usize, axis: usize, interpolates: bool) {
-        let (q, stride) = (self.q, self.q.pow((self.m - 1 - axis) as u32));
+        let (layout, q) = (&self.layout, self.layout.q);
+        let stride = q.pow((layout.m - 1 - axis) as u32);
         let start = |line: &Line, i: usize| {
-            ((line.point + i % q * stride) * self.derivatives.len() + line.derivatives[i / q])
+            ((line.point + i % q * stride) * layout.derivatives.len() + line.derivatives[i / q])
                 * lanes
         };
-        let (mut lines, newton) = (self.lines(axis, interpolates), self.newton());
+        let (mut lines, newton) = (layout.lines(axis, interpolates), self.newton());
         let batch = BATCH_LANES.div_ceil(lanes);
         loop {
             let round: Vec<_> =
@@ -78,8 +80,9 @@ impl<F: Field> Shape<F> {
                 self.substitute(newton, &mut rows, width, interpolates);
                 rows
             };
-            let results: Vec<_> = round.par_chunks(batch).map(transform).collect();
-            for (lines, rows) in round.chunks(batch).zip(results) {
+            let batches: Vec<_> = round.chunks(batch).collect();
+            let results = parallel::map(0..batches.len(), |index| transform(batches[index]));
+            for (lines, rows) in batches.iter().zip(&results) {
                 for (number, line) in lines.iter().enumerate() {
                     for (i, row) in
                         rows.chunks_exact(lines.len() * lanes).take(line.length).enumerate()
@@ -100,7 +103,8 @@ impl<F: Field> Shape<F> {
         width: usize,
         inverts: bool,
     ) {
-        let (field, size, count) = (self.line.field(), self.q * self.order, rows.len() / width);
+        let (field, size, count) =
+            (self.line.field(), self.layout.q * self.layout.order, rows.len() / width);
         for step in 0..count {
             let i = if inverts { step } else { count - 1 - step };
             let ((earlier, row), factors) = (rows.split_at_mut(i * width), &newton[i * size..]);
@@ -112,7 +116,9 @@ impl<F: Field> Shape<F> {
             }
         }
     }
+}
 
+impl Layout {
     /// The lines along `axis`, whole or cut to the message. Neighbours have similar lengths.
     fn lines(&self, axis: usize, in_message: bool) -> impl Iterator<Item = Line> {
         let (q, stride) = (self.q, self.q.pow((self.m - 1 - axis) as u32));

@@ -55,6 +55,13 @@ pub struct Multiplicity<F: Field> {
 #[derive(Debug)]
 struct Shape<F: Field> {
     line: LineDecoder<F>,
+    layout: Layout,
+    newton: OnceLock<Vec<F::Element>>,
+}
+
+/// What does not depend on the field's arithmetic either.
+#[derive(Debug)]
+struct Layout {
     q: usize,
     m: usize,
     order: usize,
@@ -63,7 +70,6 @@ struct Shape<F: Field> {
     derivatives: Vec<Vec<usize>>,
     /// Where the message stands, counted in derivatives.
     places: OnceLock<Vec<u32>>,
-    newton: OnceLock<Vec<F::Element>>,
 }
 
 impl<F: Field> Multiplicity<F> {
@@ -100,24 +106,22 @@ impl<F: Field> Multiplicity<F> {
         let message = (element, monomials(m, order * (q - r)));
         let parameters =
             Parameters::between(message, (element.with_lanes(derivatives)?, points), distance)?;
-        let shape = Shape {
-            line: LineDecoder::new(field, order, r),
-            q,
-            m,
-            order,
-            r,
-            derivatives: exponents(m, order),
-            places: OnceLock::new(),
-            newton: OnceLock::new(),
-        };
-        Self { slopes: shape.default_slopes(), shape: Arc::new(shape), parameters }.lanes(1)
+        let layout =
+            Layout { q, m, order, r, derivatives: exponents(m, order), places: OnceLock::new() };
+        let (slopes, line) = (layout.default_slopes(), LineDecoder::new(field, order, r));
+        Self {
+            slopes,
+            shape: Arc::new(Shape { line, layout, newton: OnceLock::new() }),
+            parameters,
+        }
+        .lanes(1)
     }
 
     /// The same code with `lanes` elements for each derivative. One that would take more than about a
     /// minute to encode is refused.
     pub fn lanes(&self, lanes: usize) -> Result<Self> {
-        let (Shape { q, m, order, .. }, parameters) =
-            (&*self.shape, self.parameters.with_lanes(lanes)?);
+        let (Layout { q, m, order, .. }, parameters) =
+            (&self.shape.layout, self.parameters.with_lanes(lanes)?);
         let elements = parameters.length() * parameters.alphabet().lanes();
         if elements as f64 * (m * q * order) as f64 * Costs::of::<F>().vector > LIMIT {
             return Err(Error::Parameters(format!(
@@ -129,7 +133,7 @@ impl<F: Field> Multiplicity<F> {
 
     /// The same code, decoded from `slopes` slopes on each axis: from the order s to q.
     pub fn slopes(&self, slopes: usize) -> Result<Self> {
-        let Shape { order, q, .. } = *self.shape;
+        let Layout { order, q, .. } = self.shape.layout;
         if !(order..=q).contains(&slopes) {
             return Err(Error::Parameters(format!(
                 "slopes = {slopes} must be from order = {order} to q = {q}"
@@ -139,7 +143,7 @@ impl<F: Field> Multiplicity<F> {
     }
 }
 
-impl<F: Field> Shape<F> {
+impl Layout {
     fn default_slopes(&self) -> usize {
         if self.order == 1 { 1 } else { self.q.min(2 * self.order) }
     }
@@ -149,7 +153,7 @@ impl<F: Field> Shape<F> {
         self.order * (self.q - self.r)
     }
 
-    fn coordinates(&self, point: usize) -> impl Iterator<Item = usize> + use<F> {
+    fn coordinates(&self, point: usize) -> impl Iterator<Item = usize> + use<> {
         digits(point, self.q, self.m)
     }
 
@@ -164,6 +168,13 @@ impl<F: Field> Shape<F> {
                 .map(|(place, _)| place)
                 .collect()
         })
+    }
+
+    /// The message of a codeword whose derivatives have `width` bytes.
+    fn message(&self, codeword: &[u8], width: usize) -> Vec<u8> {
+        let symbols =
+            self.places().iter().map(|&place| &codeword[place as usize * width..][..width]);
+        symbols.flatten().copied().collect()
     }
 }
 
@@ -191,10 +202,10 @@ fn exponents(m: usize, bound: usize) -> Vec<Vec<usize>> {
 
 impl<F: Field> Code for Multiplicity<F> {
     fn spec(&self) -> String {
-        let Shape { line, m, order, r, .. } = &*self.shape;
+        let Shape { line, layout: Layout { m, order, r, .. }, .. } = &*self.shape;
         let (field, lanes) =
             (notation::field_arguments(line.field()), notation::lanes_argument(self.parameters));
-        let slopes = match self.slopes == self.shape.default_slopes() {
+        let slopes = match self.slopes == self.shape.layout.default_slopes() {
             true => String::new(),
             false => format!(",slopes={}", self.slopes),
         };
@@ -206,7 +217,7 @@ impl<F: Field> Code for Multiplicity<F> {
     }
 
     fn details(&self) -> Vec<(&'static str, usize)> {
-        vec![("degree", self.shape.bound() - 1)]
+        vec![("degree", self.shape.layout.bound() - 1)]
     }
 
     fn encode_into(&self, message: &[u8], codeword: &mut [u8]) -> Result<()> {
@@ -214,7 +225,7 @@ impl<F: Field> Code for Multiplicity<F> {
         let alphabet = self.parameters.message_alphabet();
         let width = alphabet.symbol_bytes();
         codeword.fill(0);
-        for (&place, symbol) in self.shape.places().iter().zip(message.chunks_exact(width)) {
+        for (&place, symbol) in self.shape.layout.places().iter().zip(message.chunks_exact(width)) {
             codeword[place as usize * width..][..width].copy_from_slice(symbol);
         }
         self.shape.line.field().update(codeword, |word| self.shape.extend(word, alphabet.lanes()));
@@ -224,13 +235,11 @@ impl<F: Field> Code for Multiplicity<F> {
     fn message(&self, codeword: &[u8]) -> Result<Vec<u8>> {
         self.parameters.check_word(codeword)?;
         let width = self.parameters.message_alphabet().symbol_bytes();
-        let symbols =
-            self.shape.places().iter().map(|&place| &codeword[place as usize * width..][..width]);
-        Ok(symbols.flatten().copied().collect())
+        Ok(self.shape.layout.message(codeword, width))
     }
 
     fn message_offset(&self, index: usize) -> Option<usize> {
         let width = self.parameters.message_alphabet().symbol_bytes();
-        Some(*self.shape.places().get(index)? as usize * width)
+        Some(*self.shape.layout.places().get(index)? as usize * width)
     }
 }

@@ -7,10 +7,10 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use listweave_algebra::{AdditiveFft, Field, Rows, polynomial};
-use rayon::prelude::*;
 
 use super::points::{Points, simple_tree};
 use crate::definitions::Lists;
+use crate::shared::parallel;
 
 /// Lanes handled at once. Two blocks of 16 rows of this width stay in the L1 cache.
 const STRIP: usize = 1024;
@@ -93,13 +93,11 @@ impl<F: Field> Checks<F> {
             _ if width == 1 && self.n * padded(self.redundancy()) <= MAX_TABLE => {
                 self.syndromes_of_one_lane(word)
             }
-            Some((fft, block)) => {
+            Some((fft, block)) if F::IS_BINARY => {
                 let Sums { elements, pitch } = self.fold(fft, word, lanes, self.n, 0);
                 self.power_sums(&elements, pitch, pitch, &values[..block], vec![F::ONE; block])
             }
-            None => {
-                self.power_sums(&word[lanes.start..], width, lanes.len(), values, weights.clone())
-            }
+            _ => self.power_sums(&word[lanes.start..], width, lanes.len(), values, weights.clone()),
         }
     }
 
@@ -107,10 +105,15 @@ impl<F: Field> Checks<F> {
     fn syndromes_of_one_lane(&self, word: &[F::Element]) -> Sums<F::Element> {
         let (field, pitch) = (self.field(), padded(self.redundancy()));
         let columns = self.columns.get_or_init(|| {
-            let column = |(&point, &weight)| {
-                std::iter::successors(Some(weight), move |&x| Some(field.mul(x, point))).take(pitch)
-            };
-            self.points.values.iter().zip(&self.points.weights).flat_map(column).collect()
+            let mut columns = vec![F::ZERO; self.n * pitch];
+            for i in 0..self.n {
+                let mut term = self.points.weights[i];
+                for entry in &mut columns[i * pitch..][..pitch] {
+                    *entry = term;
+                    term = field.mul(term, self.points.values[i]);
+                }
+            }
+            columns
         });
         let mut elements = vec![F::ZERO; pitch];
         field.combine(&mut elements, columns, pitch, word);
@@ -212,7 +215,7 @@ impl<F: Field> Checks<F> {
         let solve = |index: usize| self.solve(word, strip(index), unknown);
         let solved: Option<Vec<_>> = match width.div_ceil(STRIP) {
             1 => solve(0).map(|rows| vec![rows]),
-            strips => (0..strips).into_par_iter().map(solve).collect(),
+            strips => parallel::try_map(0..strips, |index| solve(index).ok_or(())).ok(),
         };
         let Some(solved) = solved else { return false };
         for (j, &position) in unknown.iter().enumerate() {
@@ -269,7 +272,9 @@ impl<F: Field> Checks<F> {
         lanes: Range<usize>,
         unknown: &[usize],
     ) -> Option<Sums<F::Element>> {
-        if let Some(fft) = self.parity_block(unknown) {
+        if F::IS_BINARY
+            && let Some(fft) = self.parity_block(unknown)
+        {
             return Some(self.fold(fft, word, lanes, self.k, self.k));
         }
         let Sums { elements: syndromes, pitch } = self.syndromes(word, lanes);
@@ -290,7 +295,8 @@ impl<F: Field> Checks<F> {
     }
 }
 
-/// Rounds up to whole vectors, except where that would more than quadruple the work.
+/// Rounds up to whole vectors, except where that would more than quadruple the work. Polynomials
+/// pad only bytes, since their loops multiply two vectors, for which wider fields have no kernel.
 pub(super) fn padded(width: usize) -> usize {
     if width < 8 { width } else { width.next_multiple_of(32) }
 }

@@ -67,7 +67,7 @@ impl<F: Field> Points<F> {
     pub fn first(field: F, n: usize) -> Result<Self> {
         expect_length(n, field.order())?;
         let values: Vec<_> = (0..n as u64).map(|point| field.element(point)).collect();
-        let weights = if field.modulus().is_some() {
+        let weights = if F::IS_BINARY {
             binary_weights(&field, n)
         } else if n as u64 <= field.characteristic() {
             binomials(&field, n)

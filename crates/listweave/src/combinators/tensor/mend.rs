@@ -1,10 +1,11 @@
 //! Repairing a tensor word lane by lane: rows and columns in turn.
 
-use rayon::prelude::*;
+use std::sync::{Mutex, PoisonError};
 
 use super::Tensor;
 use crate::definitions::{Area, Effort, Estimate};
 use crate::error::Result;
+use crate::shared::parallel;
 
 /// Lanes mended together: one vector wide, so that a strip of 256 × 256 symbols stays in cache.
 const STRIP: usize = 32;
@@ -27,7 +28,8 @@ impl Tensor {
         let lanes = self.parameters.alphabet().lanes();
         let strips = lanes / STRIP;
         if strips <= 1 {
-            let received = estimate.word.clone();
+            let received =
+                if estimate.rivals.is_empty() { estimate.word.clone() } else { Vec::new() };
             return self.mend_strip(estimate, true, || Ok(received));
         }
         let positions: Vec<_> = (0..estimate.length()).collect();
@@ -43,19 +45,21 @@ impl Tensor {
         let (mut mended, mut persists, mut changed) = (true, true, vec![false; positions.len()]);
         for (index, areas) in [trial].into_iter().chain(groups).enumerate() {
             let mut parts = estimate.select(areas)?;
-            let mend = |(part, area): (&mut Estimate, &Area<'_>)| {
-                let received = || Ok(estimate.select(std::slice::from_ref(area))?.remove(0).word);
-                self.with_lanes(area.lanes.len())?.mend_strip(part, persists, received)
-            };
-            let results = parts.par_iter_mut().zip(areas).with_max_len(1).map(mend);
-            mended &= results.try_reduce(|| true, |a, b| Ok(a & b))?;
+            let locks: Vec<_> = parts.iter_mut().map(Mutex::new).collect();
+            let results = parallel::try_map(0..areas.len(), |strip| {
+                let mut part = locks[strip].lock().unwrap_or_else(PoisonError::into_inner);
+                let received = || Ok(estimate.select(&areas[strip..=strip])?.remove(0).word);
+                self.with_lanes(areas[strip].lanes.len())?.mend_strip(&mut part, persists, received)
+            })?;
+            mended &= !results.contains(&false);
             estimate.restore(areas, &parts, &mut changed);
             persists &= index > 0 || mended;
         }
         Ok(mended)
     }
 
-    /// Without `persists`, the effort is never raised. `received` gives the word as it was at first.
+    /// Without `persists`, the effort is never raised. `received` gives the word as it was at first,
+    /// and is asked only if there is one copy.
     fn mend_strip(
         &self,
         estimate: &mut Estimate,
@@ -70,7 +74,7 @@ impl Tensor {
         let mut efforts =
             [Effort::Search, Effort::Deep].into_iter().chain([Effort::Guess; PATIENCE]);
         let (mut effort, mut fewest) = (Effort::Quick, usize::MAX);
-        let mut received = Some(received);
+        let mut received = estimate.rivals.is_empty().then_some(received);
         for _ in 0..MAX_ROUNDS {
             for axis in axes.clone().rev() {
                 let changed = self.mend_lines(estimate, axis, &mut lines[axis], effort)?;

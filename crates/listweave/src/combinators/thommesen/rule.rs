@@ -1,6 +1,7 @@
 //! How fits become multiplicities, and what one interpolation with them proves.
 
 use crate::definitions::{Interpolator, constraints};
+use crate::shared::order;
 
 /// The most that one round of Koetter-Vardy may cost, in nominal nanoseconds.
 pub(super) const MAX_WORK: f64 = 2e9;
@@ -62,7 +63,7 @@ pub(super) fn ladder(
             }
         }
     }
-    rounds.sort_by_key(|round| (round.ceiling, round.constraints));
+    order::sort_by_key(&mut rounds, |round| (round.ceiling, round.constraints));
     // Half the constraints cost under a quarter of the time, so the whole climb costs little more
     // than its last round.
     let mut most = capacity;

@@ -11,6 +11,7 @@ use listweave_algebra::Field;
 use listweave_algebra::polynomial::Costs;
 
 use crate::definitions::{Findings, Lists};
+use crate::shared::order;
 
 /// `offset` plus any combination of the `directions`.
 ///
@@ -77,7 +78,7 @@ impl<F: Field> Search<'_, F> {
         field: &F,
         lists: &Lists,
         (radius, max_list, work): (usize, usize, f64),
-        start: impl FnOnce(&mut Search<'_, F>, usize) -> Option<()>,
+        start: fn(&mut Search<'_, F>, usize) -> Option<()>,
     ) -> Findings {
         let (width, live) = (lists.alphabet().lanes(), space.directions.len());
         let lanes = space
@@ -86,14 +87,11 @@ impl<F: Field> Search<'_, F> {
             .map_or(width, |direction| space.offset.len() / direction.len());
         let (candidates, findings) =
             (&*field.load(lists.symbols()), Findings { entries: Vec::new(), horizon: radius + 1 });
-        let mut order: Vec<_> =
-            (0..lists.len()).filter(|&i| !lists.numbers(i).is_empty()).collect();
-        order.sort_by_key(|&i| lists.numbers(i).len());
         let mut search = Search {
             field,
             lists,
             candidates,
-            order,
+            order: shortest_first(lists),
             is_paced: false,
             space,
             width,
@@ -231,4 +229,12 @@ impl<F: Field> Search<'_, F> {
         }
         Some(())
     }
+}
+
+/// The positions that are not erased.
+fn shortest_first(lists: &Lists) -> Vec<usize> {
+    let mut positions: Vec<_> =
+        (0..lists.len()).filter(|&i| !lists.numbers(i).is_empty()).collect();
+    order::sort_by_key(&mut positions, |&i| lists.numbers(i).len());
+    positions
 }

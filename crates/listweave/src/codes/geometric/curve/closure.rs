@@ -5,8 +5,9 @@
 //! pole would outgrow M. All coefficients are in the prime field, over which f ↦ f^p is linear.
 
 use listweave_algebra::Field;
+use listweave_algebra::polynomial::trim;
 
-use super::monomials::{Monomials, trimmed};
+use super::monomials::Monomials;
 
 /// A combination of the monomials from μ_lowest up. A generator is monic.
 #[derive(Debug, Clone)]
@@ -43,8 +44,7 @@ pub(super) fn generators<F: Field>(monomials: &Monomials<F>) -> Vec<Generator<F>
         offset: margin + (p - 1) * -lowest as usize,
         generators: Vec::new(),
     };
-    module.generators =
-        (0..rank).map(|residue| [vec![F::ZERO; residue], vec![F::ONE]].concat()).collect();
+    module.generators = (0..rank).map(|residue| F::unit(residue + 1, residue)).collect();
     while module.shrink() {}
     module.generators.into_iter().map(|coefficients| Generator { lowest, coefficients }).collect()
 }
@@ -81,7 +81,7 @@ impl<F: Field> Module<'_, F> {
                 for (own, other) in pair.iter_mut().zip(pivot) {
                     self.field.mul_add(&mut own[..other.len()], other, factor);
                 }
-                pair[1] = trimmed::<F>(std::mem::take(&mut pair[1]));
+                trim::<F>(&mut pair[1]);
             }
             if pair[1].is_empty() {
                 next[(pair[0].len() - 1) % rank] = pair[0].clone();
@@ -127,6 +127,7 @@ impl<F: Field> Module<'_, F> {
                 );
             }
         }
-        trimmed::<F>(power)
+        trim::<F>(&mut power);
+        power
     }
 }

@@ -212,8 +212,9 @@ impl<F: Field> Curve<F> {
         let mut inverses = vec![Vec::new(); rank];
         for first in (0..n).step_by(rank) {
             let row = |i: usize| {
-                let unit = (0..rank).map(|j| field.integer(u64::from(i == j)));
-                self.values.iter().map(|values| values[first + i]).chain(unit).collect()
+                let mut row = F::unit(2 * rank, rank + i);
+                row.iter_mut().zip(&self.values).for_each(|(x, values)| *x = values[first + i]);
+                row
             };
             let mut rows: Vec<Vec<_>> = (0..rank).map(row).collect();
             row_reduce(field, &mut rows, 0..rank);
@@ -239,16 +240,22 @@ impl<F: Field> Curve<F> {
 
 fn tower_places<F: Field>(field: &F, r: u64, level: usize) -> Vec<Vec<F::Element>> {
     let trace = |x: F::Element| field.add(field.pow(x, r), x);
-    let elements = || (0..field.order()).map(|x| field.element(x));
-    let mut places: Vec<_> = elements().filter(|&x| trace(x) != F::ZERO).map(|x| vec![x]).collect();
+    let (mut places, mut above) = (Vec::new(), Vec::new());
+    for x in (0..field.order()).map(|x| field.element(x)) {
+        if trace(x) != F::ZERO {
+            places.push(vec![x]);
+        }
+    }
     for i in 1..level {
-        let above = |place: Vec<F::Element>| {
+        for place in &places {
             let wanted = field.mul(field.pow(place[i - 1], r + 1), field.inv(trace(place[i - 1])));
-            elements()
-                .filter(move |&x| trace(x) == wanted)
-                .map(move |x| [&place[..], &[x]].concat())
-        };
-        places = places.into_iter().flat_map(above).collect();
+            for x in (0..field.order()).map(|x| field.element(x)) {
+                if trace(x) == wanted {
+                    above.push([&place[..], &[x]].concat());
+                }
+            }
+        }
+        places = std::mem::take(&mut above);
     }
     places
 }

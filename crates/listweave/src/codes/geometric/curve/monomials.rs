@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 
 use listweave_algebra::Field;
-use listweave_algebra::polynomial::Costs;
+use listweave_algebra::polynomial::{Costs, trim};
 
 use super::closure::Generator;
 use crate::definitions::LIMIT;
@@ -73,11 +73,11 @@ impl<F: Field> Monomials<F> {
                 field.mul_add(&mut rest[depth + 1..], &series[1..], factor);
             }
         }
+        for (residue, rest) in rests.iter_mut().enumerate() {
+            *rest = rest.split_off(top - p * residue);
+            trim::<F>(rest);
+        }
         rests
-            .into_iter()
-            .enumerate()
-            .map(|(residue, rest)| trimmed::<F>(rest[top - p * residue..].to_vec()))
-            .collect()
     }
 
     /// The first `count` terms of the series of b_ν, for each ν below `count`; none for a gap.
@@ -105,7 +105,8 @@ impl<F: Field> Monomials<F> {
             (self.reciprocals(count).swap_remove(0), vec![Vec::new(); count]);
         for (generator, mut series) in generators.iter().zip(sums) {
             for order in (generator.order() as usize..count).step_by(rank) {
-                all[order] = trimmed::<F>(series.clone());
+                all[order].clone_from(&series);
+                trim::<F>(&mut all[order]);
                 series = self.divide(series, &reciprocal);
             }
         }
@@ -206,7 +207,7 @@ impl<F: Field> Monomials<F> {
     }
 
     fn one(&self, length: usize) -> Series<F> {
-        (0..length).map(|i| self.field.integer(u64::from(i == 0))).collect()
+        F::unit(length, 0)
     }
 
     /// Substitutes τ^`power` for τ.
@@ -237,9 +238,4 @@ impl<F: Field> Monomials<F> {
         }
         a
     }
-}
-
-pub(super) fn trimmed<F: Field>(mut elements: Vec<F::Element>) -> Vec<F::Element> {
-    elements.truncate(elements.iter().rposition(|&c| c != F::ZERO).map_or(0, |last| last + 1));
-    elements
 }

@@ -2,8 +2,6 @@
 
 mod cascade;
 
-use std::collections::HashSet;
-
 use listweave_algebra::{Extension, Field};
 
 pub use self::cascade::Cascade;
@@ -58,16 +56,7 @@ impl<F: Field> SubspaceDesign<F> {
                 w.max(1)
             )));
         }
-        let shapes = (1..32).filter(|&h| m.is_multiple_of(h)).flat_map(|h| [(h, 1), (h, 2)]);
-        let mut shapes = shapes.filter_map(|(h, rho)| {
-            let size = field.order().checked_pow(h as u32).filter(|size| size >> 32 == 0)?;
-            let kinds =
-                if rho == 1 { 1 } else { size / 2 * u64::from(size <= MAX_QUADRATIC_FIELD) };
-            let available = (size - 1) / (t - w + 1) as u64 * kinds;
-            (rho * t < m / h && ((m / h) as u64) < size && available >= count as u64)
-                .then_some((h, rho, size))
-        });
-        let built = shapes.next().and_then(|(h, rho, size)| {
+        let built = shape(field.order(), m, w, t, count).and_then(|(h, rho, size)| {
             let big = Extension::new(field.clone(), h)?;
             let constants =
                 if rho == 1 { Vec::new() } else { irreducible_constants(&big, size, count) };
@@ -116,12 +105,14 @@ impl<F: Field> SubspaceDesign<F> {
             (&self.big, self.big.field(), self.big.degree(), self.codimension());
         let divisor = self.divisor(j);
         // What z^a·X^(deg g) comes to.
-        let overflow = |a: usize| {
-            let mut unit = big.element(0);
-            unit[a] = field.neg(F::ONE);
-            divisor[..width].chunks(h).flat_map(move |c| big.mul(c, &unit))
-        };
-        let overflows: Vec<_> = (0..h).flat_map(overflow).collect();
+        let mut overflows = Vec::new();
+        for a in 0..h {
+            let mut unit = F::unit(h, a);
+            field.scale(&mut unit, field.neg(F::ONE));
+            for coefficient in divisor[..width].chunks(h) {
+                overflows.append(&mut big.mul(coefficient, &unit));
+            }
+        }
         let mut rows = vec![F::ZERO; self.m * width];
         (0..h).for_each(|a| rows[a * width + a] = F::ONE);
         for i in h..self.m {
@@ -156,6 +147,18 @@ impl<F: Field> SubspaceDesign<F> {
     }
 }
 
+/// The least h and ρ that give enough subspaces, and q^h.
+fn shape(q: u64, m: usize, w: usize, t: usize, count: usize) -> Option<(usize, usize, u64)> {
+    let mut shapes = (1..32).filter(|&h| m.is_multiple_of(h)).flat_map(|h| [(h, 1), (h, 2)]);
+    shapes.find_map(|(h, rho)| {
+        let size = q.checked_pow(h as u32).filter(|size| size >> 32 == 0)?;
+        let kinds = if rho == 1 { 1 } else { size / 2 * u64::from(size <= MAX_QUADRATIC_FIELD) };
+        let available = (size - 1) / (t - w + 1) as u64 * kinds;
+        (rho * t < m / h && ((m / h) as u64) < size && available >= count as u64)
+            .then_some((h, rho, size))
+    })
+}
+
 /// The first `count` values b, or all, for which X² + X + b has no root.
 fn irreducible_constants<F: Field>(
     big: &Extension<F>,
@@ -165,13 +168,13 @@ fn irreducible_constants<F: Field>(
     let field = big.field();
     let number =
         |x: &[F::Element]| x.iter().rev().fold(0, |sum, &c| sum * field.order() + c.into());
-    let reducible = (0..size).map(|x| {
+    let mut is_reducible = vec![false; size as usize];
+    for x in 0..size {
         let x = big.element(x);
-        let square = big.mul(&x, &x);
-        number(
-            &square.iter().zip(&x).map(|(&a, &b)| field.neg(field.add(a, b))).collect::<Vec<_>>(),
-        )
-    });
-    let reducible: HashSet<u64> = reducible.collect();
-    (0..size).filter(|b| !reducible.contains(b)).take(count).map(|b| big.element(b)).collect()
+        let mut b = big.mul(&x, &x);
+        field.add_to(&mut b, &x);
+        field.scale(&mut b, field.neg(F::ONE));
+        is_reducible[number(&b) as usize] = true;
+    }
+    (0..size).filter(|&b| !is_reducible[b as usize]).take(count).map(|b| big.element(b)).collect()
 }

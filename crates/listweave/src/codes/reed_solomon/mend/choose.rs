@@ -29,39 +29,75 @@ pub(super) struct Choice<'a, F: Field> {
 impl<F: Field> Choice<'_, F> {
     /// Corrections that make a codeword, with errors in up to `depth` of the suspects.
     pub fn solve(&self, checks: &Checks<F>, depth: usize) -> Option<Vec<Correction<F>>> {
-        checks.field().modulus()?;
-        match words(checks) {
-            1 => self.solve_in::<1>(checks, depth),
-            2 => self.solve_in::<2>(checks, depth),
-            4 => self.solve_in::<4>(checks, depth),
-            _ => self.solve_in::<MAX_WORDS>(checks, depth),
+        if !F::IS_BINARY {
+            return None;
+        }
+        let (field, words) = (checks.field(), words(checks));
+        let options: Vec<_> = self.options.iter().map(|&(i, amount)| (i, amount.into())).collect();
+        let corrections = |flips: &[Flip]| -> Vec<_> {
+            flips.iter().map(|&(position, bits)| (position, field.element(bits))).collect()
+        };
+        let mut target = [0; MAX_WORDS];
+        pack(field, self.syndromes, &mut target[..words]);
+        let system = System {
+            bits: field.element_bits(),
+            checks: checks.redundancy(),
+            table: &|| checks.binary.get_or_init(|| binary_checks(checks)),
+            target,
+            options: &options,
+            blanks: self.blanks,
+            suspects: self.suspects,
+            verify: &|flips| explains(checks, &corrections(flips), self.syndromes),
+        };
+        system.solve(words, depth).map(|flips| corrections(&flips))
+    }
+}
+
+/// A correction as a position and the bits to flip there.
+type Flip = (usize, u64);
+
+/// A [`Choice`] in bits alone, so that its solver is not compiled for each field.
+struct System<'a> {
+    /// The bits of an element.
+    bits: usize,
+    checks: usize,
+    /// Gives the [`binary_checks`].
+    table: &'a dyn Fn() -> &'a [u64],
+    target: [u64; MAX_WORDS],
+    options: &'a [Flip],
+    blanks: &'a [usize],
+    suspects: &'a [usize],
+    /// Whether a solution also passes the checks that are not among the equations.
+    verify: &'a dyn Fn(&[Flip]) -> bool,
+}
+
+impl System<'_> {
+    fn solve(&self, words: usize, depth: usize) -> Option<Vec<Flip>> {
+        match words {
+            1 => self.solve_in::<1>(depth),
+            2 => self.solve_in::<2>(depth),
+            4 => self.solve_in::<4>(depth),
+            _ => self.solve_in::<MAX_WORDS>(depth),
         }
     }
 
-    fn solve_in<const N: usize>(
-        &self,
-        checks: &Checks<F>,
-        depth: usize,
-    ) -> Option<Vec<Correction<F>>> {
-        let (field, bits) = (checks.field(), checks.field().element_bits());
-        let equations = checks.redundancy().min(N * (64 / bits)) * bits;
+    fn solve_in<const N: usize>(&self, depth: usize) -> Option<Vec<Flip>> {
+        let bits = self.bits;
+        let equations = self.checks.min(N * (64 / bits)) * bits;
         let spare =
             equations.checked_sub(self.options.len() + bits * self.blanks.len() + MARGIN)?;
-        let table = checks.binary.get_or_init(|| binary_checks::<F, N>(checks)).as_chunks::<N>().0;
+        let table = (self.table)().as_chunks::<N>().0;
         let of_position = |position: usize| &table[position * bits..][..bits];
-        let column = |&(position, amount): &Correction<F>| {
+        let column = |&(position, amount): &Flip| {
             let flips = of_position(position).iter().enumerate();
-            flips.fold([0; N], |sum, (bit, flip)| add_if(amount.into() >> bit, sum, flip))
+            flips.fold([0; N], |sum, (bit, flip)| add_if(amount >> bit, sum, flip))
         };
-        let each_bit =
-            |&position: &usize| (0..bits).map(move |bit| (position, field.element(1 << bit)));
-        let target = pack::<F, N>(field, self.syndromes.iter().copied());
+        let target = *self.target.first_chunk::<N>()?;
         let with_errors = |errors: &[usize]| {
-            let free = self.blanks.iter().chain(errors).flat_map(each_bit);
-            let unknowns: Vec<_> = self.options.iter().copied().chain(free).collect();
+            let unknowns = self.unknowns(errors);
             let chosen = subset_with_sum(unknowns.iter().map(column), target)?;
-            let corrections: Vec<_> = chosen.map(|index| unknowns[index]).collect();
-            explains(checks, &corrections, self.syndromes).then_some(corrections)
+            let flips: Vec<_> = chosen.map(|index| unknowns[index]).collect();
+            (self.verify)(&flips).then_some(flips)
         };
 
         let error_bits = bits + self.suspects.len().max(1).ilog2() as usize;
@@ -70,9 +106,10 @@ impl<F: Field> Choice<'_, F> {
         let suspects = if depth == 0 { &[] } else { self.suspects };
         // Divide out the unknowns once. What is left of each vector is then hashed to one word.
         let mut vectors: Vec<_> = self.options.iter().map(column).collect();
-        vectors.extend(self.blanks.iter().flat_map(|&position| of_position(position)));
-        let unknowns = vectors.len();
-        vectors.extend(suspects.iter().flat_map(|&position| of_position(position)));
+        let unknowns = vectors.len() + bits * self.blanks.len();
+        for &position in self.blanks.iter().chain(suspects) {
+            vectors.extend_from_slice(of_position(position));
+        }
         vectors.push(target);
         eliminate(&mut vectors, unknowns);
         if vectors.last() == Some(&[0; N]) {
@@ -84,17 +121,29 @@ impl<F: Field> Choice<'_, F> {
         (1..=depth)
             .find_map(|depth| search(&hashed, suspects, bits, depth, &mut Vec::new(), &with_errors))
     }
+
+    /// The options, then each bit of the blanks and of some `errors`.
+    fn unknowns(&self, errors: &[usize]) -> Vec<Flip> {
+        let mut unknowns = self.options.to_vec();
+        for &position in self.blanks.iter().chain(errors) {
+            unknowns.extend((0..self.bits).map(|bit| (position, 1 << bit)));
+        }
+        unknowns
+    }
 }
 
+/// Solves with errors at these positions.
+type Solver<'a> = &'a dyn Fn(&[usize]) -> Option<Vec<Flip>>;
+
 /// Tries each set of `depth` more suspects. `vectors` is `bits` for each suspect, then the target.
-fn search<T>(
+fn search(
     vectors: &[[u64; 1]],
     suspects: &[usize],
     bits: usize,
     depth: usize,
     errors: &mut Vec<usize>,
-    solve: &impl Fn(&[usize]) -> Option<T>,
-) -> Option<T> {
+    solve: Solver<'_>,
+) -> Option<Vec<Flip>> {
     let mut rest = Vec::new();
     suspects.iter().enumerate().find_map(|(index, &suspect)| {
         rest.clear();
@@ -122,12 +171,15 @@ fn words<F: Field>(checks: &Checks<F>) -> usize {
 }
 
 /// The syndromes of each single wrong bit, by position and then by bit.
-fn binary_checks<F: Field, const N: usize>(checks: &Checks<F>) -> Vec<u64> {
-    let field = checks.field();
-    let flips = (0..checks.n).flat_map(|position| {
-        (0..field.element_bits()).map(move |bit| (position, field.element(1 << bit)))
-    });
-    flips.flat_map(|flip| pack::<F, N>(field, syndromes_of(checks, flip))).collect()
+fn binary_checks<F: Field>(checks: &Checks<F>) -> Vec<u64> {
+    let (field, bits, words) = (checks.field(), checks.field().element_bits(), words(checks));
+    let mut table = vec![0; checks.n * bits * words];
+    for (index, vector) in table.chunks_exact_mut(words).enumerate() {
+        let flip = (index / bits, field.element(1 << (index % bits)));
+        let syndromes: Vec<_> = syndromes_of(checks, flip).take(words * (64 / bits)).collect();
+        pack(field, &syndromes, vector);
+    }
+    table
 }
 
 fn syndromes_of<F: Field>(
@@ -154,16 +206,14 @@ fn explains<F: Field>(
     left.iter().all(|&left| left == F::ZERO)
 }
 
-fn pack<F: Field, const N: usize>(
-    field: &F,
-    elements: impl Iterator<Item = F::Element>,
-) -> [u64; N] {
-    let (bits, mut vector) = (field.element_bits(), [0; N]);
-    let per_word = 64 / bits;
-    for (index, element) in elements.take(N * per_word).enumerate() {
-        vector[index / per_word] |= element.into() << (index % per_word * bits);
+/// Adds as many elements as fit to a vector of zeros.
+fn pack<F: Field>(field: &F, elements: &[F::Element], vector: &mut [u64]) {
+    let bits = field.element_bits();
+    for (word, elements) in vector.iter_mut().zip(elements.chunks(64 / bits)) {
+        for (index, &element) in elements.iter().enumerate() {
+            *word |= element.into() << (index * bits);
+        }
     }
-    vector
 }
 
 /// `sum + term` if the lowest bit of `flag` is set. A branch here would be mispredicted half the time.

@@ -24,7 +24,7 @@ pub(super) struct Recurrences<F: Field> {
 impl<F: Field> Recurrences<F> {
     /// `None` where lane by lane is faster: only GF(256) has kernels that multiply two vectors.
     pub fn new(field: &F, syndromes: &Sums<F::Element>, lanes: usize) -> Option<Self> {
-        if field.order() != 256 || lanes < 8 {
+        if const { size_of::<F::Element>() > 1 } || field.order() != 256 || lanes < 8 {
             return None;
         }
         let rows = syndromes.elements.chunks_exact(syndromes.pitch);
