@@ -13,7 +13,7 @@ const MAX_INNER_CODES: usize = 1024;
 /// Evaluates `$body` with `$field` bound to the field of this size and optional modulus.
 macro_rules! in_field {
     ($q:expr, $modulus:expr, |$field:ident| $body:expr) => {{
-        use listweave_algebra::{Binary8, Binary16, Prime, PrimePower};
+        use listweave_algebra::{Binary8, Binary16, OddField};
         let q: u64 = $q;
         match (q.is_power_of_two().then(|| q.ilog2()), $modulus) {
             (Some(s @ 1..=8), modulus) => {
@@ -29,13 +29,10 @@ macro_rules! in_field {
             (_, Some(_)) => {
                 Err(Error::Parameters(format!("GF({q}) is no binary field; drop modulus=")))
             }
-            (_, None) => match Prime::new(q) {
-                Ok($field) => $body,
-                Err(_) => {
-                    let $field = PrimePower::new(q)?;
-                    $body
-                }
-            },
+            (_, None) => {
+                let $field = OddField::new(q)?;
+                $body
+            }
         }
     }};
 }

@@ -1,6 +1,7 @@
 //! Subspace designs against every small subspace, and cascades against Toeplitz systems.
 
-use listweave::{Binary8, Cascade, Field, Prime, Random, SubspaceDesign};
+use listweave::{Binary8, Cascade, Field, Random, SubspaceDesign};
+use listweave_algebra::OddField;
 
 fn rank<F: Field>(field: &F, mut rows: Vec<Vec<F::Element>>) -> usize {
     let mut rank = 0;
@@ -77,8 +78,8 @@ fn binary(bits: u32) -> Binary8 {
 fn the_bound_holds_for_every_small_subspace() {
     assert_eq!(worst(binary(3), [4, 2, 2, 7], 2), (4, 4));
     assert_eq!(worst(binary(3), [4, 1, 1, 28], 2), (1, 1));
-    assert_eq!(worst(Prime::new(7).unwrap(), [4, 2, 2, 6], 2), (4, 4));
-    assert_eq!(worst(Prime::new(7).unwrap(), [5, 1, 1, 18], 2), (2, 2));
+    assert_eq!(worst(OddField::new(7).unwrap(), [4, 2, 2, 6], 2), (4, 4));
+    assert_eq!(worst(OddField::new(7).unwrap(), [5, 1, 1, 18], 2), (2, 2));
     // These are too long for their fields.
     assert_eq!(worst(binary(1), [6, 1, 1, 3], 2), (2, 2));
     let (most, bound) = worst(binary(1), [9, 2, 2, 7], 6);

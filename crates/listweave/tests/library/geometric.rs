@@ -1,9 +1,10 @@
 //! The Garcia-Stichtenoth tower, its codes, and the subcodes of the paper's appendix.
 
 use listweave::{
-    AnyCode, Binary8, Curve, Field, Lists, LocalOptions, PrimePower, Random, Recovered,
-    RecoveryOptions, SubspaceDesign,
+    AnyCode, Binary8, Curve, Field, Lists, LocalOptions, Random, Recovered, RecoveryOptions,
+    SubspaceDesign,
 };
+use listweave_algebra::OddField;
 
 use crate::support::*;
 
@@ -51,7 +52,7 @@ fn pole_orders_are_the_known_semigroup() {
         (1..=levels).for_each(|level| assert_tower(Binary8::new(bits).unwrap(), level));
     }
     for (q, level) in [(9, 2), (9, 3), (25, 2)] {
-        assert_tower(PrimePower::new(q).unwrap(), level);
+        assert_tower(OddField::new(q).unwrap(), level);
     }
 }
 
@@ -62,7 +63,7 @@ fn so_they_are_on_large_curves() {
         assert_tower(Binary8::new(bits).unwrap(), level);
     }
     for (q, level) in [(9, 4), (25, 3), (81, 2)] {
-        assert_tower(PrimePower::new(q).unwrap(), level);
+        assert_tower(OddField::new(q).unwrap(), level);
     }
 }
 

@@ -108,3 +108,30 @@ fn verified_symbols_never_change() {
         );
     }
 }
+
+#[test]
+fn a_schedule_exists_when_sweeping_the_lines_clears_all_erasures() {
+    let spec = "tensor(rs(q=256,n=5,k=4),rs(q=256,n=6,k=4),rs(q=256,n=3,k=3))";
+    let (code, random) = (spec.parse::<AnyCode>().unwrap(), &mut Random::new(1));
+    let (code, mut solved) = (code.tensor().unwrap(), 0);
+    let fill = |left: &mut Vec<usize>, (axis, position): (usize, usize)| {
+        let line = code.line(axis, position).unwrap();
+        let count = left.iter().filter(|position| line.contains(position)).count();
+        let fills = (1..=[1, 2, 0][axis]).contains(&count);
+        left.retain(|position| !fills || !line.contains(position));
+        fills
+    };
+    for count in 0..200 {
+        let mut lost = random.distinct(count / 4, 90);
+        let mut left = lost.clone();
+        while (0..3 * 90).any(|line| fill(&mut left, (line / 90, line % 90))) {}
+        let schedule = code.erasure_schedule(&lost.repeat(2)).unwrap();
+        assert_eq!(schedule.is_some(), left.is_empty());
+        if let Some(schedule) = schedule {
+            assert!(schedule.into_iter().all(|line| fill(&mut lost, line)) && lost.is_empty());
+            solved += 1;
+        }
+    }
+    assert!((50..150).contains(&solved));
+    assert!(code.erasure_schedule(&[90]).is_err());
+}

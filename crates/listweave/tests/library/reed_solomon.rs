@@ -1,4 +1,5 @@
-use listweave::{Binary8, Binary16, Code, Error, Field, Lists, Prime, Random, ReedSolomon};
+use listweave::{Binary8, Binary16, Code, Error, Field, Lists, Random, ReedSolomon};
+use listweave_algebra::OddField;
 
 use crate::support::*;
 
@@ -31,7 +32,7 @@ fn encoding_equals_horner() {
     );
     check(Binary8::with_modulus(4, 0x1f).unwrap(), &[(16, 8), (13, 12)]);
     check(Binary16::new(16).unwrap(), &[(1024, 960), (1500, 700)]);
-    check(Prime::new(257).unwrap(), &[(257, 200), (20, 7)]);
+    check(OddField::new(257).unwrap(), &[(257, 200), (20, 7)]);
 }
 
 #[test]

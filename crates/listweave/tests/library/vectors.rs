@@ -1,6 +1,7 @@
 //! Answers from other software; see `tests/vectors`.
 
-use listweave::{Alphabet, Binary8, Binary16, Curve, Field, Lists, PrimePower, ReedSolomon};
+use listweave::{Alphabet, Binary8, Binary16, Curve, Field, Lists, ReedSolomon};
+use listweave_algebra::OddField;
 use serde_json::Value;
 
 use crate::support::*;
@@ -107,7 +108,7 @@ fn the_tower_matches_other_software() {
         );
         for (l, expected) in case["dims"].as_array().into_iter().flatten().enumerate() {
             let dimension = match r {
-                3 => Curve::tower(PrimePower::new(9).unwrap(), level).unwrap().dimension(l),
+                3 => Curve::tower(OddField::new(9).unwrap(), level).unwrap().dimension(l),
                 _ => {
                     Curve::tower(Binary8::new(2 * r.ilog2()).unwrap(), level).unwrap().dimension(l)
                 }
