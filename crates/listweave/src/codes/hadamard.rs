@@ -58,7 +58,7 @@ impl Hadamard {
 
     /// The most errors among `known` positions that noise seldom reaches, or half the distance.
     fn default_radius(&self, known: usize) -> usize {
-        let excess = noise_level(known, self.parameters.message_length());
+        let excess = noise_level(known, self.parameters.message_length() + EVIDENCE);
         let unique = known.saturating_sub(self.parameters.distance() + 1) / 2;
         (known.saturating_sub(excess) / 2).max(unique)
     }
@@ -99,7 +99,7 @@ impl Hadamard {
         for bit in (0..k).map(|i| 1 << i) {
             // Each sum y votes for bit i = word(y + e_i) − guess(y). One transform counts for all guesses.
             let shifted: Vec<_> = sums.iter().map(|sum| sum ^ bit).collect();
-            let mut votes = signs(&self.parameters.read(oracle, &shifted)?);
+            let mut votes = signs::<i32>(&self.parameters.read(oracle, &shifted)?);
             votes[0] = 0;
             walsh_hadamard(&mut votes);
             messages
@@ -112,8 +112,8 @@ impl Hadamard {
         messages.dedup();
 
         let points: Vec<_> = (0..4 << m).map(|_| random.index(n)).collect();
-        let signs = signs(&self.parameters.read(oracle, &points)?);
-        let level = noise_level(known(&signs), m) as i32;
+        let signs = signs::<i32>(&self.parameters.read(oracle, &points)?);
+        let level = noise_level(known(&signs), m + EVIDENCE) as i32;
         let excess = |x: usize| -> i32 {
             let term =
                 |(y, sign): (&usize, &i32)| sign * (1 - 2 * ((x & y).count_ones() & 1) as i32);
@@ -126,20 +126,20 @@ impl Hadamard {
     }
 }
 
-/// +1 for a 0, −1 for a 1, and 0 where a list says nothing.
-fn signs(lists: &Lists) -> Vec<i32> {
-    (0..lists.len()).map(|y| lists.only(y).map_or(0, |bit| 1 - 2 * i32::from(bit[0]))).collect()
+/// +1 for a 0 and −1 for a 1. An erasure and a list of both bits rule nothing out, and are 0.
+pub(crate) fn signs<T: From<i8>>(lists: &Lists) -> Vec<T> {
+    (0..lists.len()).map(|y| lists.only(y).map_or(0, |bit| 1 - 2 * bit[0] as i8).into()).collect()
 }
 
-fn known(signs: &[i32]) -> usize {
-    signs.iter().filter(|&&sign| sign != 0).count()
+/// The signs that are not 0.
+pub(crate) fn known<T: Copy + Into<i32>>(signs: &[T]) -> usize {
+    signs.iter().filter(|&&sign| sign.into() != 0).count()
 }
 
-/// By Hoeffding's bound, the most agreements over disagreements that any of 2^`bits` words shows with
-/// `count` random bits.
-fn noise_level(count: usize, bits: usize) -> usize {
-    // 7/5 is just above 2·ln 2.
-    (7 * count * (bits + EVIDENCE) / 5).isqrt() + 1
+/// By Hoeffding's inequality, a word has this many more agreements than disagreements with `count`
+/// random bits with probability at most 2^−`bits`.
+pub(crate) fn noise_level(count: usize, bits: usize) -> usize {
+    (2.0 * std::f64::consts::LN_2 * bits as f64 * count as f64).sqrt().ceil() as usize
 }
 
 impl Code for Hadamard {
@@ -181,7 +181,7 @@ impl ListRecovery for Hadamard {
 
     fn recover(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Recovered> {
         self.parameters.check_input(lists.alphabet(), lists.len())?;
-        let (options, mut signs) = (&options.within_limits(self.parameters), signs(lists));
+        let (options, mut signs) = (&options.within_limits(self.parameters), signs::<i32>(lists));
         let known = known(&signs);
         let default = self.default_radius(known);
         let radius = options.radius.unwrap_or(default);

@@ -11,7 +11,7 @@
 pub(crate) mod echelon;
 mod folded;
 mod geometric;
-mod hadamard;
+pub(crate) mod hadamard;
 mod lifted;
 mod line;
 mod matrix;

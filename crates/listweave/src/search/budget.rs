@@ -14,3 +14,16 @@ pub(crate) fn largest_radius(most: usize, passes: impl Fn(usize) -> bool) -> Opt
 pub(crate) fn ln_binomial(n: usize, k: usize) -> f64 {
     (0..k.min(n.saturating_sub(k))).map(|i| ((n - i) as f64 / (i + 1) as f64).ln()).sum()
 }
+
+/// ln P(j successes), for each j up to `trials`.
+pub(crate) fn ln_binomial_chances(trials: usize, p: f64) -> Vec<f64> {
+    let power =
+        |base: f64, exponent: usize| if exponent == 0 { 0.0 } else { exponent as f64 * base.ln() };
+    let mut ways = 0.0;
+    let chance = |j: usize| {
+        let ln = ways + power(p, j) + power(1.0 - p, trials - j);
+        ways += ((trials - j) as f64 / (j + 1) as f64).ln();
+        ln
+    };
+    (0..=trials).map(chance).collect()
+}

@@ -10,7 +10,7 @@ use std::f64::consts::LN_2;
 use crate::combinators::permutation::Permutation;
 use crate::definitions::FAILURE_BITS;
 use crate::random::Random;
-use crate::search::budget::{largest_radius, ln_binomial};
+use crate::search::budget::{largest_radius, ln_binomial, ln_binomial_chances};
 
 #[derive(Debug, Clone)]
 pub(super) struct Sampler {
@@ -94,19 +94,6 @@ impl Sampler {
         let chances = ln_binomial_chances(self.degree(), errors as f64 / self.length as f64);
         chances.iter().skip(hits).map(|ln| ln.exp()).sum()
     }
-}
-
-/// ln P(j successes), for each j up to `trials`.
-fn ln_binomial_chances(trials: usize, p: f64) -> Vec<f64> {
-    let power =
-        |base: f64, exponent: usize| if exponent == 0 { 0.0 } else { exponent as f64 * base.ln() };
-    let mut ways = 0.0;
-    let chance = |j: usize| {
-        let ln = ways + power(p, j) + power(1.0 - p, trials - j);
-        ways += ((trials - j) as f64 / (j + 1) as f64).ln();
-        ln
-    };
-    (0..=trials).map(chance).collect()
 }
 
 /// ln Σ e^x.

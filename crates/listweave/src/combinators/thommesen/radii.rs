@@ -1,13 +1,12 @@
 //! What the decoder is proved to reach with the inner codes that were drawn, and what it is expected to.
 
-use rayon::prelude::*;
-
 use super::Thommesen;
 use super::inner::MAX_CHECKS;
 use super::recover::beyond_chance;
 use super::rule::{self, Round, Rule};
 use crate::definitions::{Interpolator, Radii, constraints};
-use crate::search::budget::{largest_radius, ln_binomial};
+use crate::search::budget::{largest_radius, ln_binomial, ln_binomial_chances};
+use crate::shared::parallel;
 
 /// The error patterns and cosets that one bound may visit, in all blocks and in one: about half a
 /// second, and 64 MiB a thread.
@@ -76,7 +75,7 @@ fn interpolation_horizon(
     let costs: Vec<_> =
         (0..reach).map(|errors| constraints(rule.multiplicity(n - 2 * errors)) as u32).collect();
     let dearest = |block| code.inner(block).dearest_coset(&costs) as usize;
-    let worst = code.fold * (0..code.blocks()).into_par_iter().map(dearest).sum::<usize>();
+    let worst = code.fold * parallel::map(0..code.blocks(), dearest).iter().sum::<usize>();
     let round = Round::new(outer, rule, worst, (code.positions.len() * rule.floor) as i64);
     let round = round.filter(|_| worst <= capacity)?;
     Some(code.fewest_errors(code.parameters.length(), round.ceiling))
@@ -119,6 +118,5 @@ fn typical_by_nearest(code: &Thommesen) -> Option<usize> {
 
 /// The chance of each number of errors in n bits, each wrong with probability p.
 fn binomial(n: usize, p: f64) -> Vec<f64> {
-    let chance = |e| ln_binomial(n, e).exp() * p.powi(e as i32) * (1.0 - p).powi((n - e) as i32);
-    (0..=n).map(chance).collect()
+    ln_binomial_chances(n, p).into_iter().map(f64::exp).collect()
 }

@@ -1,8 +1,7 @@
 //! The decoder. Each step adds codewords and raises the horizon, and runs only if it is still needed.
 
-use std::f64::consts::LN_2;
-
 use super::{Thommesen, message_bits, rule};
+use crate::codes::hadamard::{known, noise_level, signs};
 use crate::definitions::{Findings, Interpolator, Lists, Recovered, RecoveryOptions, attempt};
 use crate::error::Result;
 use crate::search::exhaustive;
@@ -30,11 +29,10 @@ pub(super) fn recover(
     Ok(search.finish())
 }
 
-/// The most errors on `known` bits that are not put down to chance, by Hoeffding's inequality.
+/// The most errors on `known` bits that are not put down to chance.
 pub(super) fn beyond_chance(code: &Thommesen, known: usize) -> usize {
     let bits = message_bits(code.parameters) + EVIDENCE_BITS;
-    let correlation = (2.0 * LN_2 * bits as f64 * known as f64).sqrt().ceil();
-    known.saturating_sub(correlation as usize) / 2
+    known.saturating_sub(noise_level(known, bits)) / 2
 }
 
 /// The best symbol at an outer position.
@@ -59,7 +57,6 @@ struct Search<'a> {
     code: &'a Thommesen,
     lists: &'a Lists,
     options: &'a RecoveryOptions,
-    /// 1 for a 0 and −1 for a 1. An erasure and a list of both bits rule nothing out, and are 0.
     signs: Vec<i8>,
     /// The signs that are not 0.
     known: usize,
@@ -70,12 +67,8 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(code: &'a Thommesen, lists: &'a Lists, options: &'a RecoveryOptions) -> Self {
-        let sign = |position: usize| match lists.numbers(position) {
-            numbers if numbers.len() == 1 => 1 - 2 * lists.symbols()[numbers.start] as i8,
-            _ => 0,
-        };
-        let signs: Vec<_> = (0..lists.len()).map(sign).collect();
-        let known = signs.iter().filter(|&&sign| sign != 0).count();
+        let signs = signs(lists);
+        let known = known(&signs);
         let spare = (code.parameters.distance() - 1).checked_sub(lists.len() - known);
         let unique = spare.map(|spare| spare / 2);
         Self { code, lists, options, signs, known, unique, findings: Findings::default() }
