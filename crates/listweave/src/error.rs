@@ -65,6 +65,12 @@ pub enum Error {
         /// The largest that would be taken on.
         largest: Option<usize>,
     },
+    /// A spec whose code would take more work to build than was allowed.
+    #[error("building this code would take more than about {limit:?}; use a smaller one")]
+    SlowToBuild {
+        /// The work allowed, in nominal time.
+        limit: std::time::Duration,
+    },
     /// A fault in a text file.
     #[error("line {line}: {cause}")]
     Text {

@@ -5,6 +5,7 @@ use listweave_algebra::{Field, row_reduce};
 
 use crate::definitions::LIMIT;
 use crate::error::{Error, Result};
+use crate::search::budget::building_price;
 
 const MAX_ENTRIES: f64 = (1 << 24) as f64;
 
@@ -27,6 +28,11 @@ impl<F: Field> Echelon<F> {
         Err(Error::Parameters(format!(
             "a generator matrix of {k} by {n} is past the limit of 2^24 entries and a minute; use a smaller code"
         )))
+    }
+
+    /// The nominal nanoseconds of filling a matrix of k rows and n columns, and reducing it.
+    pub fn work(_: &F, k: usize, n: usize) -> f64 {
+        k as f64 * n as f64 * (50.0 + k as f64 * building_price::<F>())
     }
 
     /// There are fewer pivots than rows if those are dependent.

@@ -34,3 +34,13 @@ pub(crate) fn ln_binomial_chances(trials: usize, p: f64) -> Vec<f64> {
     };
     (0..=trials).map(chance).collect()
 }
+
+/// The nominal nanoseconds of one multiply-add among many, in the cost of building a code. Stored
+/// parity files open or not by this, so it is apart from the costs that tune the decoders.
+pub(crate) fn building_price<F: listweave_algebra::Field>() -> f64 {
+    match size_of::<F::Element>() {
+        1 => 0.04,
+        2 => 0.4,
+        _ => 2.0,
+    }
+}

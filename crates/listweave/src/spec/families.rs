@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 
+use listweave_algebra::Field;
+
+use super::budget::{BRIEF, Budget};
 use super::{AnyCode, Arguments, Term};
 use crate::codes::{Folded, MatrixCode, ReedSolomon};
 use crate::combinators::{Concatenated, Scrambled, Tensor, Thommesen};
@@ -37,32 +40,42 @@ macro_rules! in_field {
     }};
 }
 
-/// The same for the field that `q=` and `modulus=` name.
+/// The same for the field that `q=` and `modulus=` name, which is paid for.
 macro_rules! with_field {
-    ($arguments:expr, |$field:ident| $body:expr) => {{
+    ($arguments:expr, $budget:expr, |$field:ident| $body:expr) => {{
         let (q, modulus) = ($arguments.integer("q")?, $arguments.integer("modulus")?);
-        super::families::in_field!(q.unwrap_or(256), modulus, |$field| $body)
+        let q = q.unwrap_or(256);
+        $budget.spend_on_field(q)?;
+        super::families::in_field!(q, modulus, |$field| $body)
     }};
 }
 pub(super) use {in_field, with_field};
 
-pub(super) fn reed_solomon(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+pub(super) fn reed_solomon(arguments: &mut Arguments<'_>, budget: &mut Budget) -> Result<AnyCode> {
     let points = arguments.integers("points")?;
     let n = match &points {
         Some(points) => arguments.integer("n")?.unwrap_or(points.len()),
         None => arguments.required("n")?,
     };
     let (k, lanes) = (arguments.required("k")?, arguments.integer("lanes")?.unwrap_or(1));
-    with_field!(arguments, |field| match &points {
-        Some(points) => {
-            expect_length("the list of points", "entries", points.len(), n)?;
-            AnyCode::soft(ReedSolomon::on_points(field, points, k)?.lanes(lanes)?)
+    with_field!(arguments, budget, |field| {
+        budget.spend(points_work(field.order(), n))?;
+        match &points {
+            Some(points) => {
+                expect_length("the list of points", "entries", points.len(), n)?;
+                AnyCode::soft(ReedSolomon::on_points(field, points, k)?.lanes(lanes)?)
+            }
+            None => AnyCode::soft(ReedSolomon::new(field, n, k)?.lanes(lanes)?),
         }
-        None => AnyCode::soft(ReedSolomon::new(field, n, k)?.lanes(lanes)?),
     })
 }
 
-pub(super) fn cyclic(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+/// The tables of a field, and the weights of n points in it. Neither has more than 2^16 entries.
+fn points_work(q: u64, n: usize) -> f64 {
+    100.0 * (q.min(1 << 16) as f64 + n.min(1 << 16) as f64)
+}
+
+pub(super) fn cyclic(arguments: &mut Arguments<'_>, budget: &mut Budget) -> Result<AnyCode> {
     let (n, k, lanes) = (
         arguments.required("n")?,
         arguments.required("k")?,
@@ -70,40 +83,44 @@ pub(super) fn cyclic(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
     );
     let (fcr, prim) =
         (arguments.integer("fcr")?.unwrap_or(1), arguments.integer("prim")?.unwrap_or(1));
-    with_field!(arguments, |field| AnyCode::soft(
-        ReedSolomon::cyclic(field, n, k, fcr, prim)?.lanes(lanes)?
-    ))
+    with_field!(arguments, budget, |field| {
+        budget.spend(points_work(field.order(), n))?;
+        AnyCode::soft(ReedSolomon::cyclic(field, n, k, fcr, prim)?.lanes(lanes)?)
+    })
 }
 
-pub(super) fn folded(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+pub(super) fn folded(arguments: &mut Arguments<'_>, budget: &mut Budget) -> Result<AnyCode> {
     let (n, k, fold) =
         (arguments.required("n")?, arguments.required("k")?, arguments.required("fold")?);
-    with_field!(arguments, |field| Ok(AnyCode::recoverable(Arc::new(Folded::new(
+    budget.spend(BRIEF)?;
+    with_field!(arguments, budget, |field| Ok(AnyCode::recoverable(Arc::new(Folded::new(
         field, n, k, fold
     )?))))
 }
 
-pub(super) fn derivative(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+pub(super) fn derivative(arguments: &mut Arguments<'_>, budget: &mut Budget) -> Result<AnyCode> {
     let (n, k, order) =
         (arguments.required("n")?, arguments.required("k")?, arguments.required("order")?);
-    with_field!(arguments, |field| Ok(AnyCode::recoverable(Arc::new(Folded::derivative(
+    budget.spend(BRIEF)?;
+    with_field!(arguments, budget, |field| Ok(AnyCode::recoverable(Arc::new(Folded::derivative(
         field, n, k, order
     )?))))
 }
 
-pub(super) fn random(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+pub(super) fn random(arguments: &mut Arguments<'_>, budget: &mut Budget) -> Result<AnyCode> {
     let (n, k, lanes) = (
         arguments.required("n")?,
         arguments.required("k")?,
         arguments.integer("lanes")?.unwrap_or(1),
     );
     let seed = arguments.integer("seed")?.unwrap_or(0);
-    with_field!(arguments, |field| AnyCode::linear(Arc::new(
-        MatrixCode::random(field, n, k, seed)?.lanes(lanes)?
-    )))
+    with_field!(arguments, budget, |field| {
+        budget.spend(MatrixCode::work(&field, n, k)?)?;
+        AnyCode::linear(Arc::new(MatrixCode::random(field, n, k, seed)?.lanes(lanes)?))
+    })
 }
 
-pub(super) fn linear(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+pub(super) fn linear(arguments: &mut Arguments<'_>, budget: &mut Budget) -> Result<AnyCode> {
     let Some(Term::List(rows)) = arguments.named("generator") else {
         return Err(Error::Spec(
             "`linear` needs its rows, as in generator=[[1,0,1],[0,1,1]]".into(),
@@ -114,19 +131,20 @@ pub(super) fn linear(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
         .map(|row| row.integers("a row of the generator"))
         .collect::<Result<Vec<_>>>()?;
     let lanes = arguments.integer("lanes")?.unwrap_or(1);
-    with_field!(arguments, |field| AnyCode::linear(Arc::new(
-        MatrixCode::new(field, &rows)?.lanes(lanes)?
-    )))
+    with_field!(arguments, budget, |field| {
+        budget.spend(MatrixCode::work(&field, rows.first().map_or(0, Vec::len), rows.len())?)?;
+        AnyCode::linear(Arc::new(MatrixCode::new(field, &rows)?.lanes(lanes)?))
+    })
 }
 
-pub(super) fn concatenated(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+pub(super) fn concatenated(arguments: &mut Arguments<'_>, budget: &mut Budget) -> Result<AnyCode> {
     let [outer, inner] = arguments.positional()[..] else {
         return Err(Error::Spec(
             "`concat` takes an outer code, then an inner code or a list of them".into(),
         ));
     };
     let (outer, reseed) =
-        (AnyCode::build(outer)?, arguments.integer::<u64>("reseed")?.unwrap_or(0) > 0);
+        (budget.build(outer)?, arguments.integer::<u64>("reseed")?.unwrap_or(0) > 0);
     let too_many =
         || Error::Parameters(format!("there can be up to {MAX_INNER_CODES} different inner codes"));
     let terms = match inner {
@@ -142,10 +160,16 @@ pub(super) fn concatenated(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
     if terms.len() > MAX_INNER_CODES {
         return Err(too_many());
     }
-    let code = Arc::new(Concatenated::new(
-        outer,
-        terms.iter().map(AnyCode::build).collect::<Result<_>>()?,
-    )?);
+    let mut inner = Vec::new();
+    for (index, term) in terms.iter().enumerate() {
+        let before = budget.spent();
+        inner.push(budget.build(term)?);
+        // Only the seeds differ, so a refusal need not wait for the others.
+        if reseed {
+            budget.expect((budget.spent() - before) * (terms.len() - 1 - index) as f64)?;
+        }
+    }
+    let code = Arc::new(Concatenated::new(outer, inner)?);
     if code.is_linear() { AnyCode::linear(code) } else { Ok(AnyCode::recoverable(code)) }
 }
 
@@ -165,7 +189,7 @@ fn with_seed_added(term: &Term, offset: u64) -> Result<Term> {
     }
 }
 
-pub(super) fn tensor(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+pub(super) fn tensor(arguments: &mut Arguments<'_>, budget: &mut Budget) -> Result<AnyCode> {
     let factors = arguments.positional();
     let t = match factors.len() {
         1 => arguments.required("t")?,
@@ -173,7 +197,7 @@ pub(super) fn tensor(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
     };
     let mut product: Option<Tensor> = None;
     for factor in factors {
-        let factor = AnyCode::build(factor)?;
+        let factor = budget.build(factor)?;
         product = Some(match product {
             Some(product) => product.product(factor.tensor()?)?,
             None => factor.tensor()?.clone(),
@@ -183,20 +207,25 @@ pub(super) fn tensor(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
     Ok(product.ok_or_else(missing)?.power(t)?.into())
 }
 
-pub(super) fn scrambled(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+pub(super) fn scrambled(arguments: &mut Arguments<'_>, budget: &mut Budget) -> Result<AnyCode> {
     let [code] = arguments.positional()[..] else {
         return Err(Error::Spec("`scrambled` takes one code, as in scrambled(tensor2)".into()));
     };
-    Ok(Scrambled::new(AnyCode::build(code)?, arguments.integer("seed")?.unwrap_or(0)).into())
+    Ok(Scrambled::new(budget.build(code)?, arguments.integer("seed")?.unwrap_or(0)).into())
 }
 
-pub(super) fn thommesen(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+pub(super) fn thommesen(arguments: &mut Arguments<'_>, budget: &mut Budget) -> Result<AnyCode> {
     let [outer] = arguments.positional()[..] else {
         return Err(Error::Spec(
             "`thommesen` takes one outer code, as in thommesen(rs(n=256,k=16),n=25)".into(),
         ));
     };
-    let (n, fold) = (arguments.required("n")?, arguments.integer("fold")?.unwrap_or(1));
+    let (n, fold): (_, usize) = (arguments.required("n")?, arguments.integer("fold")?.unwrap_or(1));
     let seed = arguments.integer("seed")?.unwrap_or(0);
-    Ok(AnyCode::recoverable(Arc::new(Thommesen::new(AnyCode::build(outer)?, n, fold, seed)?)))
+    let outer = budget.build(outer)?;
+    // Each block's distance takes a pass over its inner codewords.
+    let (big, folded) = (outer.parameters(), fold.max(1) as f64);
+    let words = (folded * big.alphabet().symbol_bits() as f64).min(16.0).exp2();
+    budget.spend(big.length() as f64 / folded * (1000.0 + 8.0 * words) + BRIEF)?;
+    Ok(AnyCode::recoverable(Arc::new(Thommesen::new(outer, n, fold, seed)?)))
 }

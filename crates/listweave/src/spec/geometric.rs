@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use listweave_algebra::Field;
 
+use super::budget::{BRIEF, Budget};
 use super::families::in_field;
 use super::{AnyCode, Arguments};
+use crate::codes::echelon::Echelon;
 use crate::codes::{Curve, OnePoint, Subcode};
 use crate::combinators::Systematic;
 use crate::error::{Error, Result};
@@ -13,7 +15,7 @@ use crate::error::{Error, Result};
 /// Evaluates `$body` with `$curve` bound to the tower that `r=` and `level=` name, or without `r=` to the
 /// line that `q=` and `n=` name.
 macro_rules! with_curve {
-    ($arguments:expr, |$curve:ident| $body:expr) => {{
+    ($arguments:expr, $budget:expr, |$curve:ident| $body:expr) => {{
         let r: Option<u64> = $arguments.integer("r")?;
         let q = match r {
             Some(r @ 2..=64) if is_prime_power(r) => r * r,
@@ -22,10 +24,15 @@ macro_rules! with_curve {
                     "r = {r} must be a prime power from 2 to 64"
                 )));
             }
-            None => $arguments.integer("q")?.unwrap_or(256),
+            None => {
+                let q = $arguments.integer("q")?.unwrap_or(256);
+                $budget.spend_on_field(q)?;
+                q
+            }
         };
+        $budget.spend(BRIEF)?;
         in_field!(q, $arguments.integer("modulus")?, |field| {
-            let $curve = curve(field, r.is_some(), $arguments)?;
+            let $curve = curve(field, r.is_some(), $arguments, $budget)?;
             $body
         })
     }};
@@ -39,9 +46,12 @@ fn curve<F: Field>(
     field: F,
     is_tower: bool,
     arguments: &mut Arguments<'_>,
+    budget: &mut Budget,
 ) -> Result<Arc<Curve<F>>> {
     if is_tower {
-        return Ok(Arc::new(Curve::tower(field, arguments.required("level")?)?));
+        let level = arguments.required("level")?;
+        budget.spend(Curve::tower_work(&field, level)?)?;
+        return Ok(Arc::new(Curve::tower(field, level)?));
     }
     let name = arguments.name();
     let missing =
@@ -49,28 +59,36 @@ fn curve<F: Field>(
     Ok(Arc::new(Curve::line(field, arguments.integer("n")?.ok_or_else(missing)?)?))
 }
 
-pub(super) fn one_point(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+pub(super) fn one_point(arguments: &mut Arguments<'_>, budget: &mut Budget) -> Result<AnyCode> {
     let (k, lanes) = (arguments.required("k")?, arguments.integer("lanes")?.unwrap_or(1));
-    with_curve!(arguments, |curve| AnyCode::linear(Arc::new(
-        OnePoint::new(curve, k)?.lanes(lanes)?
-    )))
+    with_curve!(arguments, budget, |curve| {
+        // The generator matrix is reduced on first use, which is sure to come.
+        let code = OnePoint::new(curve.clone(), k)?.lanes(lanes)?;
+        budget.spend(Echelon::work(curve.field(), k, curve.places().len()))?;
+        AnyCode::linear(Arc::new(code))
+    })
 }
 
-pub(super) fn subcode(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+pub(super) fn subcode(arguments: &mut Arguments<'_>, budget: &mut Budget) -> Result<AnyCode> {
     let (k, m) = (arguments.required("k")?, arguments.required("m")?);
     let (s, t) = (arguments.required("s")?, arguments.required("t")?);
-    with_curve!(arguments, |curve| Ok(AnyCode::recoverable(Arc::new(Subcode::new(
+    with_curve!(arguments, budget, |curve| Ok(AnyCode::recoverable(Arc::new(Subcode::new(
         curve, k, m, s, t
     )?))))
 }
 
-pub(super) fn systematic(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+pub(super) fn systematic(arguments: &mut Arguments<'_>, budget: &mut Budget) -> Result<AnyCode> {
     let [code] = arguments.positional()[..] else {
         return Err(Error::Spec("`systematic` takes one code".into()));
     };
-    let (code, lanes) = (AnyCode::build(code)?, arguments.integer("lanes")?.unwrap_or(1));
-    let alphabet = code.parameters().alphabet();
-    in_field!(alphabet.order(), alphabet.modulus(), |field| AnyCode::linear(Arc::new(
-        Systematic::new(field, code)?.lanes(lanes)?
-    )))
+    let (code, lanes) = (budget.build(code)?, arguments.integer("lanes")?.unwrap_or(1));
+    let (parameters, alphabet) = (code.parameters(), code.parameters().alphabet());
+    let parts = parameters.message_alphabet().symbol_bits() / alphabet.symbol_bits();
+    let k = parameters.message_length().saturating_mul(parts.max(1) as usize);
+    budget.spend_on_field(alphabet.order())?;
+    in_field!(alphabet.order(), alphabet.modulus(), |field| {
+        // Encoding each row takes longer than reducing it.
+        budget.spend(2.5 * Echelon::work(&field, k, parameters.length()))?;
+        AnyCode::linear(Arc::new(Systematic::new(field, code)?.lanes(lanes)?))
+    })
 }

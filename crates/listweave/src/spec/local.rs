@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use listweave_algebra::Binary8;
 
+use super::budget::{BRIEF, Budget};
 use super::families::with_field;
 use super::{AnyCode, Arguments};
 use crate::codes::{Hadamard, Lifted, Multiplicity};
@@ -11,7 +12,7 @@ use crate::combinators::{Ael, Precoded};
 use crate::definitions::LocalDecoding;
 use crate::error::{Error, Result};
 
-pub(super) fn lifted(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+pub(super) fn lifted(arguments: &mut Arguments<'_>, budget: &mut Budget) -> Result<AnyCode> {
     let (r, lanes) = (arguments.required("r")?, arguments.integer("lanes")?.unwrap_or(1));
     let q: u64 = arguments.integer("q")?.unwrap_or(256);
     if !q.is_power_of_two() || !(2..=256).contains(&q) {
@@ -19,6 +20,7 @@ pub(super) fn lifted(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
             "q = {q} must be a power of two up to 256 for a lifted code"
         )));
     }
+    budget.spend(BRIEF)?;
     let field = match arguments.integer("modulus")? {
         Some(modulus) => Binary8::with_modulus(q.ilog2(), modulus)?,
         None => Binary8::new(q.ilog2())?,
@@ -26,11 +28,12 @@ pub(super) fn lifted(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
     Ok(decodable(Lifted::new(field, r)?.lanes(lanes)?))
 }
 
-pub(super) fn multiplicity(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+pub(super) fn multiplicity(arguments: &mut Arguments<'_>, budget: &mut Budget) -> Result<AnyCode> {
     let (m, order) = (arguments.integer("m")?.unwrap_or(2), arguments.required("order")?);
     let (r, slopes) = (arguments.required("r")?, arguments.integer("slopes")?);
     let lanes = arguments.integer("lanes")?.unwrap_or(1);
-    with_field!(arguments, |field| {
+    budget.spend(BRIEF)?;
+    with_field!(arguments, budget, |field| {
         let code = Multiplicity::new(field, m, order, r)?.lanes(lanes)?;
         Ok(decodable(match slopes {
             Some(slopes) => code.slopes(slopes)?,
@@ -43,25 +46,28 @@ fn decodable(code: impl LocalDecoding + 'static) -> AnyCode {
     AnyCode::from(Arc::new(code) as Arc<dyn LocalDecoding>)
 }
 
-pub(super) fn hadamard(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+pub(super) fn hadamard(arguments: &mut Arguments<'_>, _: &mut Budget) -> Result<AnyCode> {
     Ok(AnyCode::locally_recoverable(Arc::new(Hadamard::new(arguments.required("k")?)?)))
 }
 
-pub(super) fn ael(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+pub(super) fn ael(arguments: &mut Arguments<'_>, budget: &mut Budget) -> Result<AnyCode> {
     let [outer, inner] = arguments.positional()[..] else {
         return Err(Error::Spec("`ael` takes an outer code, then an inner code".into()));
     };
     let seed = arguments.integer("seed")?.unwrap_or(0);
-    Ok(Ael::new(AnyCode::build(outer)?, AnyCode::build(inner)?, seed)?.into())
+    // The bound on the graph's distance takes the time.
+    budget.spend(3.0 * BRIEF)?;
+    Ok(Ael::new(budget.build(outer)?, budget.build(inner)?, seed)?.into())
 }
 
-pub(super) fn precoded(arguments: &mut Arguments<'_>) -> Result<AnyCode> {
+pub(super) fn precoded(arguments: &mut Arguments<'_>, budget: &mut Budget) -> Result<AnyCode> {
     let usage =
         || Error::Spec("`precoded` takes a tensor code, then a locally decodable code".into());
     let [tensor, pre_code] = arguments.positional()[..] else { return Err(usage()) };
-    let tensor = AnyCode::build(tensor)?;
+    let tensor = budget.build(tensor)?;
     if tensor.local_decoding().is_ok() {
         return Err(usage());
     }
-    Ok(Precoded::under(tensor, AnyCode::build(pre_code)?)?.into())
+    budget.spend(BRIEF)?;
+    Ok(Precoded::under(tensor, budget.build(pre_code)?)?.into())
 }

@@ -11,6 +11,7 @@
 //! # Ok::<(), listweave::Error>(())
 //! ```
 
+mod budget;
 mod families;
 mod geometric;
 mod local;
@@ -18,10 +19,12 @@ mod number;
 mod term;
 
 use std::str::FromStr;
+use std::time::Duration;
 
 pub use number::{Amount, parse_integer};
 pub(crate) use term::{Arguments, Term};
 
+use self::budget::Budget;
 #[doc(no_inline)]
 pub use crate::combinators::AnyCode;
 use crate::error::{Error, Result};
@@ -36,7 +39,7 @@ pub struct Family {
     pub usage: &'static str,
     /// What the code is, in a line.
     pub summary: &'static str,
-    build: fn(&mut Arguments<'_>) -> Result<AnyCode>,
+    build: fn(&mut Arguments<'_>, &mut Budget) -> Result<AnyCode>,
 }
 
 /// A name for a spec.
@@ -228,13 +231,36 @@ impl FromStr for AnyCode {
 }
 
 impl AnyCode {
+    /// Parses a spec from a source that is not trusted: a few dozen bytes can ask for minutes of
+    /// linear algebra. Each part is paid for before it is built, and once `limit` would be passed the
+    /// result is [`Error::SlowToBuild`]. The time is nominal, so the same specs pass on every machine.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    ///
+    /// use listweave::{AnyCode, Error};
+    ///
+    /// let parse = |spec| AnyCode::parse_within(spec, Duration::from_secs(2));
+    /// assert!(parse("tensor2").is_ok());
+    /// assert!(matches!(parse("ag(r=2,level=8,k=9)"), Err(Error::SlowToBuild { .. })));
+    /// ```
+    pub fn parse_within(spec: &str, limit: Duration) -> Result<Self> {
+        Budget::new(Some(limit)).build(&Term::parse(spec)?)
+    }
+
     pub(crate) fn build(term: &Term) -> Result<Self> {
+        Budget::new(None).build(term)
+    }
+}
+
+impl Budget {
+    fn build(&mut self, term: &Term) -> Result<AnyCode> {
         let mut arguments = Arguments::of(term)?;
         let name = arguments.name();
         let code = if let Some(preset) = PRESETS.iter().find(|preset| preset.name == name) {
-            preset.spec.parse()?
+            self.build(&Term::parse(preset.spec)?)?
         } else if let Some(family) = FAMILIES.iter().find(|family| family.name == name) {
-            (family.build)(&mut arguments)?
+            (family.build)(&mut arguments, self)?
         } else {
             let names = PRESETS.iter().map(|p| p.name).chain(FAMILIES.iter().map(|f| f.usage));
             let names = names.collect::<Vec<_>>().join("\n  ");

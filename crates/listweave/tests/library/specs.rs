@@ -1,5 +1,5 @@
-use listweave::spec::{Amount, parse_integer};
-use listweave::{AnyCode, Channel, Random};
+use listweave::spec::{Amount, PRESETS, parse_integer};
+use listweave::{AnyCode, Channel, Error, Random};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -189,6 +189,32 @@ fn numbers() {
         assert!(parse_integer(text).is_err(), "{text}");
     }
     assert_eq!(["29%", "0.29", "29"].map(|text| text.parse::<Amount>().unwrap().of(100)), [29; 3]);
+}
+
+fn is_costly(spec: &str) -> bool {
+    match AnyCode::parse_within(spec, std::time::Duration::from_secs(2)) {
+        Ok(_) => false,
+        Err(Error::SlowToBuild { .. }) => true,
+        Err(error) => panic!("{spec}: {error}"),
+    }
+}
+
+#[test]
+fn presets_pass_and_costly_codes_do_not_however_they_are_written() {
+    assert!(PRESETS.iter().all(|preset| !is_costly(preset.name)));
+    assert!(!is_costly("concat(rs(n=256,k=128),random(q=2,n=24,k=8),reseed=1)"));
+    for spec in [
+        "concat(rs(q=65536,n=1024,k=512),random(q=2,n=40,k=16),reseed=1)",
+        "\u{feff}CONCAT (reseed = 0x1, rs(q=65536,n=1k,k=512,), Random(q=2,n=40,k=16))",
+        "ael(systematic(folded(q=65536,n=4096,k=2048,fold=1)),tensor2)",
+        "thommesen(tensor(rs(n=100,k=90),t=3),n=16)",
+        &format!("tensor({})", "rs(q=59049,n=59049,k=9),".repeat(3)),
+        "tensor(ag(r=2,level=8,k=9),t=2)",
+        "scrambled(ag(r=2,level=8,k=9))",
+        &format!("concat(rs(n=40,k=9),[{}])", "random(q=2,n=60,k=30),".repeat(40)),
+    ] {
+        assert!(is_costly(spec), "{spec}");
+    }
 }
 
 proptest! {

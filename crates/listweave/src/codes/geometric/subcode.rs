@@ -89,10 +89,8 @@ impl<F: Field> Subcode<F> {
 
     pub(super) fn residues(&self) -> &[Vec<F::Element>] {
         self.residues.get_or_init(|| {
-            self.design
-                .iter()
-                .flat_map(|design| (0..design.count()).flat_map(|j| design.residues(j)))
-                .collect()
+            let Some(design) = &self.design else { return Vec::new() };
+            (0..design.count()).filter_map(|j| design.residues(j).ok()).collect()
         })
     }
 

@@ -88,6 +88,14 @@ impl<F: Field> MatrixCode<F> {
         Self::over(self.generator.clone(), lanes)
     }
 
+    /// The nominal nanoseconds of building an \[n, k\] code. A search for the distance has its work
+    /// for the last radius, and about as much for all before.
+    pub(crate) fn work(field: &F, n: usize, k: usize) -> Result<f64> {
+        expect_size(n, k)?;
+        Ok(Echelon::work(field, k, n)
+            + enumeration_work(field.order(), n, k).min(2.0 * DISTANCE_WORK))
+    }
+
     fn build(field: F, rows: Vec<Vec<F::Element>>, seed: Option<u64>) -> Result<Self> {
         let (n, form) = (rows[0].len(), Echelon::new(&field, rows));
         if form.pivots.len() < form.rows.len() {
@@ -109,6 +117,11 @@ impl<F: Field> MatrixCode<F> {
             generator,
         })
     }
+}
+
+/// The nominal nanoseconds of visiting every codeword.
+fn enumeration_work(q: u64, n: usize, k: usize) -> f64 {
+    (q as f64).powi(k as i32) * (50.0 + 4.0 * n as f64)
 }
 
 fn expect_size(n: usize, k: usize) -> Result<()> {
@@ -135,9 +148,7 @@ impl<F: Field> Generator<F> {
         let zeros = Lists::from_words(alphabet, &[vec![0; n * alphabet.symbol_bytes()]])?;
         let weight = |row: &Vec<F::Element>| row.iter().filter(|&&entry| entry != F::ZERO).count();
         let at_most = self.form.rows.iter().map(weight).min().unwrap_or(n);
-        if (field.order() as f64).powi(self.form.rows.len() as i32) * (50.0 + 4.0 * n as f64)
-            <= DISTANCE_WORK
-        {
+        if enumeration_work(field.order(), n, self.form.rows.len()) <= DISTANCE_WORK {
             let distance =
                 self.space(1).enumerate(field, &zeros, at_most - 1, 1, f64::INFINITY).horizon;
             return Ok((distance, distance));

@@ -13,6 +13,7 @@ use self::closure::Generator;
 use self::monomials::Monomials;
 use crate::definitions::notation;
 use crate::error::{Error, Result};
+use crate::search::budget::building_price;
 
 /// The codes keep a few tables of this size squared.
 const MAX_PLACES: usize = 4096;
@@ -62,6 +63,21 @@ impl<F: Field> Curve<F> {
     /// The places are the r^e·(r − 1) solutions with x₁^r + x₁ ≠ 0, in lexicographic order. There may be up
     /// to 4096, and a level whose basis would take more than about a minute is refused.
     pub fn tower(field: F, level: usize) -> Result<Self> {
+        let (monomials, r) = (Self::monomials(&field, level)?, field.order().isqrt());
+        let (places, generators) =
+            (tower_places(&field, r, level), closure::generators(&monomials));
+        let orders = generators.iter().map(|generator| generator.order() as usize).collect();
+        let values = monomials.values(&generators, &places);
+        Ok(Self::with(field, places, orders, values, Some((monomials, generators))))
+    }
+
+    /// The nominal nanoseconds of [`tower`](Self::tower).
+    pub(crate) fn tower_work(field: &F, level: usize) -> Result<f64> {
+        Ok(Self::monomials(field, level)?.multiplications() * building_price::<F>())
+    }
+
+    /// Checks the field and the level, which costs nothing.
+    fn monomials(field: &F, level: usize) -> Result<Monomials<F>> {
         let (q, r) = (field.order(), field.order().isqrt());
         if r * r != q {
             return Err(Error::Parameters(format!(
@@ -75,12 +91,7 @@ impl<F: Field> Curve<F> {
                 "level = {level} must be at least 1, with r^level·(r − 1) at most {MAX_PLACES} places; lower r or level"
             )));
         }
-        let monomials = Monomials::new(field.clone(), r as usize, level)?;
-        let (places, generators) =
-            (tower_places(&field, r, level), closure::generators(&monomials));
-        let orders = generators.iter().map(|generator| generator.order() as usize).collect();
-        let values = monomials.values(&generators, &places);
-        Ok(Self::with(field, places, orders, values, Some((monomials, generators))))
+        Monomials::new(field.clone(), r as usize, level)
     }
 
     fn with(

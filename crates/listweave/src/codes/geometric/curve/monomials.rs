@@ -25,12 +25,17 @@ pub(super) struct Monomials<F: Field> {
 impl<F: Field> Monomials<F> {
     pub fn new(field: F, r: usize, level: usize) -> Result<Self> {
         let monomials = Self { field, r, level };
-        if (monomials.precision() as f64).powi(3) / 4.0 * Costs::of::<F>().vector > LIMIT {
+        if monomials.multiplications() * Costs::of::<F>().vector > LIMIT {
             return Err(Error::Parameters(format!(
                 "the basis at level = {level} for r = {r} would take more than a minute; lower the level"
             )));
         }
         Ok(monomials)
+    }
+
+    /// About how many it takes to find the basis.
+    pub fn multiplications(&self) -> f64 {
+        (self.precision() as f64).powi(3) / 4.0
     }
 
     /// N.
