@@ -5,6 +5,7 @@ use listweave_algebra::{Field, row_reduce};
 
 use crate::definitions::LIMIT;
 use crate::error::{Error, Result};
+use crate::search::budget::building_price;
 
 const MAX_ENTRIES: f64 = (1 << 24) as f64;
 
@@ -29,6 +30,11 @@ impl<F: Field> Echelon<F> {
         )))
     }
 
+    /// The nominal nanoseconds of filling a matrix of k rows and n columns, and reducing it.
+    pub fn work(_: &F, k: usize, n: usize) -> f64 {
+        k as f64 * n as f64 * (50.0 + k as f64 * building_price::<F>())
+    }
+
     /// There are fewer pivots than rows if those are dependent.
     pub fn new(field: &F, mut rows: Vec<Vec<F::Element>>) -> Self {
         let n = rows[0].len();
@@ -41,7 +47,14 @@ impl<F: Field> Echelon<F> {
     /// The symbols at the pivots, for a word of any type of element.
     pub fn message<T: Copy>(&self, word: &[T]) -> Vec<T> {
         let width = word.len() / self.rows[0].len();
-        self.pivots.iter().flat_map(|pivot| &word[pivot * width..][..width]).copied().collect()
+        let mut message = Vec::with_capacity(self.pivots.len() * width);
+        for pivot in &self.pivots {
+            match &word[pivot * width..][..width] {
+                &[element] => message.push(element),
+                symbol => message.extend_from_slice(symbol),
+            }
+        }
+        message
     }
 
     /// Computes the other symbols from those at the pivots.

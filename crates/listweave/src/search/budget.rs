@@ -21,3 +21,26 @@ pub(crate) fn rungs(first: f64, last: f64) -> impl Iterator<Item = f64> {
 pub(crate) fn ln_binomial(n: usize, k: usize) -> f64 {
     (0..k.min(n.saturating_sub(k))).map(|i| ((n - i) as f64 / (i + 1) as f64).ln()).sum()
 }
+
+/// ln P(j successes), for each j up to `trials`.
+pub(crate) fn ln_binomial_chances(trials: usize, p: f64) -> Vec<f64> {
+    let power =
+        |base: f64, exponent: usize| if exponent == 0 { 0.0 } else { exponent as f64 * base.ln() };
+    let mut ways = 0.0;
+    let chance = |j: usize| {
+        let ln = ways + power(p, j) + power(1.0 - p, trials - j);
+        ways += ((trials - j) as f64 / (j + 1) as f64).ln();
+        ln
+    };
+    (0..=trials).map(chance).collect()
+}
+
+/// The nominal nanoseconds of one multiply-add among many, in the cost of building a code. Stored
+/// parity files open or not by this, so it is apart from the costs that tune the decoders.
+pub(crate) fn building_price<F: listweave_algebra::Field>() -> f64 {
+    match size_of::<F::Element>() {
+        1 => 0.04,
+        2 => 0.4,
+        _ => 2.0,
+    }
+}

@@ -13,6 +13,7 @@ use self::closure::Generator;
 use self::monomials::Monomials;
 use crate::definitions::notation;
 use crate::error::{Error, Result};
+use crate::search::budget::building_price;
 
 /// The codes keep a few tables of this size squared.
 const MAX_PLACES: usize = 4096;
@@ -62,6 +63,21 @@ impl<F: Field> Curve<F> {
     /// The places are the r^e·(r − 1) solutions with x₁^r + x₁ ≠ 0, in lexicographic order. There may be up
     /// to 4096, and a level whose basis would take more than about a minute is refused.
     pub fn tower(field: F, level: usize) -> Result<Self> {
+        let (monomials, r) = (Self::monomials(&field, level)?, field.order().isqrt());
+        let (places, generators) =
+            (tower_places(&field, r, level), closure::generators(&monomials));
+        let orders = generators.iter().map(|generator| generator.order() as usize).collect();
+        let values = monomials.values(&generators, &places);
+        Ok(Self::with(field, places, orders, values, Some((monomials, generators))))
+    }
+
+    /// The nominal nanoseconds of [`tower`](Self::tower).
+    pub(crate) fn tower_work(field: &F, level: usize) -> Result<f64> {
+        Ok(Self::monomials(field, level)?.multiplications() * building_price::<F>())
+    }
+
+    /// Checks the field and the level, which costs nothing.
+    fn monomials(field: &F, level: usize) -> Result<Monomials<F>> {
         let (q, r) = (field.order(), field.order().isqrt());
         if r * r != q {
             return Err(Error::Parameters(format!(
@@ -75,12 +91,7 @@ impl<F: Field> Curve<F> {
                 "level = {level} must be at least 1, with r^level·(r − 1) at most {MAX_PLACES} places; lower r or level"
             )));
         }
-        let monomials = Monomials::new(field.clone(), r as usize, level)?;
-        let (places, generators) =
-            (tower_places(&field, r, level), closure::generators(&monomials));
-        let orders = generators.iter().map(|generator| generator.order() as usize).collect();
-        let values = monomials.values(&generators, &places);
-        Ok(Self::with(field, places, orders, values, Some((monomials, generators))))
+        Monomials::new(field.clone(), r as usize, level)
     }
 
     fn with(
@@ -212,8 +223,9 @@ impl<F: Field> Curve<F> {
         let mut inverses = vec![Vec::new(); rank];
         for first in (0..n).step_by(rank) {
             let row = |i: usize| {
-                let unit = (0..rank).map(|j| field.integer(u64::from(i == j)));
-                self.values.iter().map(|values| values[first + i]).chain(unit).collect()
+                let mut row = F::unit(2 * rank, rank + i);
+                row.iter_mut().zip(&self.values).for_each(|(x, values)| *x = values[first + i]);
+                row
             };
             let mut rows: Vec<Vec<_>> = (0..rank).map(row).collect();
             row_reduce(field, &mut rows, 0..rank);
@@ -239,16 +251,22 @@ impl<F: Field> Curve<F> {
 
 fn tower_places<F: Field>(field: &F, r: u64, level: usize) -> Vec<Vec<F::Element>> {
     let trace = |x: F::Element| field.add(field.pow(x, r), x);
-    let elements = || (0..field.order()).map(|x| field.element(x));
-    let mut places: Vec<_> = elements().filter(|&x| trace(x) != F::ZERO).map(|x| vec![x]).collect();
+    let (mut places, mut above) = (Vec::new(), Vec::new());
+    for x in (0..field.order()).map(|x| field.element(x)) {
+        if trace(x) != F::ZERO {
+            places.push(vec![x]);
+        }
+    }
     for i in 1..level {
-        let above = |place: Vec<F::Element>| {
+        for place in &places {
             let wanted = field.mul(field.pow(place[i - 1], r + 1), field.inv(trace(place[i - 1])));
-            elements()
-                .filter(move |&x| trace(x) == wanted)
-                .map(move |x| [&place[..], &[x]].concat())
-        };
-        places = places.into_iter().flat_map(above).collect();
+            for x in (0..field.order()).map(|x| field.element(x)) {
+                if trace(x) == wanted {
+                    above.push([&place[..], &[x]].concat());
+                }
+            }
+        }
+        places = std::mem::take(&mut above);
     }
     places
 }
