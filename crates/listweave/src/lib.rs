@@ -77,4 +77,4 @@ pub use self::definitions::{
 };
 pub use self::error::{Error, Result};
 pub use self::random::Random;
-pub use self::search::reduction::recover_by_queries;
+pub use self::search::local::reduction::recover_by_queries;

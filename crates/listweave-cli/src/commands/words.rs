@@ -35,14 +35,15 @@ pub fn advise(
     let twin = PRESETS.iter().find(|preset| preset.spec == spec).and_then(|plain| {
         PRESETS.iter().find(|twin| twin.name.strip_suffix("-scrambled") == Some(plain.name))
     });
-    let twin = match (twin, code.tensor()) {
-        (Some(twin), _) => twin.name.into(),
-        (None, Ok(_)) => format!("scrambled({spec})"),
-        (None, Err(_)) => "scrambled(...) around each part that has lanes".into(),
+    let cure = match (twin, code.tensor()) {
+        (Some(twin), _) => format!("encode such data with {}", twin.name),
+        (None, Ok(_)) => format!("encode such data with scrambled({spec})"),
+        _ if spec.contains("scrambled(") => "messages so close need fewer errors".into(),
+        _ => "put scrambled(...) around each part of the code that has lanes".into(),
     };
     let advice = format!(
-        "the input has low rank, as small integers, close messages and stuck bits do, and this \
-         code may have lost messages to that; encode such data with {twin}"
+        "the input has low rank, as small integers, close messages and stuck bits do, and \
+         messages may be missing for that; {cure}"
     );
     console.complain(&advice);
     report["advice"] = advice.into();

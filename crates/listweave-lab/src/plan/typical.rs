@@ -152,11 +152,7 @@ fn amplified(request: &Request, degree: u64) -> Vec<Design> {
                     designs.push(Design {
                         family: "ael",
                         spec: format!(
-                            "ael({},{})",
-                            scrambled(
-                                format!("tensor(rs(n={n},k={},lanes={outer_lanes}),t=2)", outer.k),
-                                outer_lanes
-                            ),
+                            "ael(scrambled(tensor(rs(n={n},k={},lanes={outer_lanes}),t=2),systematic=0),{})", outer.k,
                             scrambled(format!("rs(n={degree},k={k},lanes={lanes})"), lanes),
                         ),
                         length: n * n,

@@ -10,7 +10,7 @@ use crate::definitions::{
     Code, LinearCode, ListRecovery, LocalDecoding, LocalListRecovery, SoftDecoding,
 };
 use crate::error::{Error, Result};
-use crate::search::unique::Unique;
+use crate::search::local::unique::Unique;
 
 /// The code of a spec. It is a [`Code`], and hands out its other abilities on request.
 #[derive(Debug, Clone)]
@@ -29,7 +29,7 @@ struct Frame {
     tensor: Arc<Tensor>,
     /// Takes the tensor's codewords to this code's.
     scrambler: Scrambler,
-    /// Whether all of them are used, and not only those of a pre-code.
+    /// Whether the message is the tensor's own, in its place, and not for instance a pre-code's word.
     is_whole: bool,
 }
 
@@ -69,8 +69,16 @@ impl AnyCode {
     }
 
     /// `code` is `model` scrambled with `seed`, and has all its decoders.
-    pub(crate) fn scrambled(model: &Self, seed: u64, code: Arc<Scrambled>) -> Self {
-        let scramble = |frame: Frame| Frame { scrambler: frame.scrambler.then(seed), ..frame };
+    pub(crate) fn scrambled(
+        model: &Self,
+        (seed, is_systematic): (u64, bool),
+        code: Arc<Scrambled>,
+    ) -> Self {
+        let scramble = |frame: Frame| Frame {
+            scrambler: frame.scrambler.then(seed),
+            is_whole: frame.is_whole && is_systematic,
+            ..frame
+        };
         Self {
             soft_decoding: model.soft_decoding.as_ref().map(|_| code.clone() as _),
             frame: model.frame.clone().map(scramble),

@@ -3,8 +3,6 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use crate::combinators::any_code::AnyCode;
 use crate::combinators::radii_cache::RadiiCache;
 use crate::definitions::{
@@ -14,6 +12,7 @@ use crate::definitions::{
 use crate::error::{Error, Result};
 use crate::search::blocks::Blocks;
 use crate::search::exhaustive;
+use crate::shared::parallel;
 
 /// An outer code whose symbols are each encoded by an inner code: the same one, or one per position.
 ///
@@ -195,7 +194,7 @@ impl Concatenated {
         let block = |i: usize| {
             attempt(self.inner(i).list_recovery()?, &lists.select(i * n..(i + 1) * n), options)
         };
-        let found = (0..lists.len() / n).into_par_iter().map(block).collect::<Result<Vec<_>>>()?;
+        let found = parallel::try_map(0..lists.len() / n, block)?;
         let mut symbols = Lists::new(outer.parameters().alphabet());
         for (position, block) in found.iter().enumerate() {
             let messages = block

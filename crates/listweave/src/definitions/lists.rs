@@ -202,6 +202,14 @@ impl Lists {
         Ok(single)
     }
 
+    /// The first candidates as one word, the second as another, and so on for up to eight. A position
+    /// with fewer gives its last.
+    pub(crate) fn words(&self) -> impl Iterator<Item = Self> {
+        let pick = |position, rank| self.numbers(position).take(rank + 1).next_back();
+        let word = move |rank| self.narrowed((0..self.len()).map(|position| pick(position, rank)));
+        (0..self.list_size().min(8)).map(word)
+    }
+
     /// The lists that keep one candidate, or none, at each position.
     pub(crate) fn narrowed(&self, picks: impl IntoIterator<Item = Option<usize>>) -> Self {
         let mut narrowed = Self::new(self.alphabet);

@@ -2,13 +2,12 @@
 //! particular code.
 
 pub(crate) mod affine;
+pub(crate) mod apart;
 pub(crate) mod blocks;
 pub(crate) mod budget;
 pub(crate) mod copies;
 pub(crate) mod exhaustive;
 pub(crate) mod lanes;
+pub(crate) mod local;
 pub(crate) mod meter;
-pub(crate) mod reduction;
 pub(crate) mod strategy;
-pub(crate) mod through;
-pub(crate) mod unique;

@@ -211,7 +211,8 @@ pub(super) fn scrambled(arguments: &mut Arguments<'_>, budget: &mut Budget) -> R
     let [code] = arguments.positional()[..] else {
         return Err(Error::Spec("`scrambled` takes one code, as in scrambled(tensor2)".into()));
     };
-    Ok(Scrambled::new(budget.build(code)?, arguments.integer("seed")?.unwrap_or(0)).into())
+    let code = Scrambled::new(budget.build(code)?, arguments.integer("seed")?.unwrap_or(0));
+    Ok(code.systematic(arguments.integer::<u64>("systematic")? != Some(0)).into())
 }
 
 pub(super) fn thommesen(arguments: &mut Arguments<'_>, budget: &mut Budget) -> Result<AnyCode> {

@@ -104,7 +104,7 @@ pub const FAMILIES: &[Family] = &[
     },
     Family {
         name: "scrambled",
-        usage: "scrambled(CODE[,seed=])",
+        usage: "scrambled(CODE[,seed=][,systematic=0])",
         summary: "the same code with its symbols permuted, so that any data decodes as random data does",
         build: families::scrambled,
     },
@@ -212,12 +212,12 @@ pub const PRESETS: &[Preset] = &[
     },
     Preset {
         name: "capacity-half-scrambled",
-        spec: "ael(scrambled(tensor(rs(q=256,n=64,k=62,lanes=4384),t=2),seed=0),\
+        spec: "ael(scrambled(tensor(rs(q=256,n=64,k=62,lanes=4384),t=2),seed=0,systematic=0),\
                scrambled(rs(q=256,n=256,k=137,lanes=32),seed=0),seed=0)",
     },
     Preset {
         name: "capacity-quarter-scrambled",
-        spec: "ael(scrambled(tensor(rs(q=256,n=64,k=62,lanes=2208),t=2),seed=0),\
+        spec: "ael(scrambled(tensor(rs(q=256,n=64,k=62,lanes=2208),t=2),seed=0,systematic=0),\
                scrambled(rs(q=256,n=256,k=69,lanes=32),seed=0),seed=0)",
     },
 ];

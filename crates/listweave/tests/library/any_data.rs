@@ -199,6 +199,20 @@ fn the_plain_presets_find_both_messages_or_say_why_not() {
     }
 }
 
+/// Their order tells which candidates go together, so their differences may have any rank.
+#[test]
+#[ignore = "large"]
+fn whole_words_are_decoded_one_by_one_once_low_rank_stops_the_rest() {
+    for spec in ["tensor3", "capacity-half"] {
+        let (code, random) = (code(spec), &mut Random::new(12));
+        let (alphabet, errors) = (code.parameters().alphabet(), count(&code, 0.02));
+        let sent = encode(&code, &structured_pairs(&*code, random).remove(1).1);
+        let mut damage = |word: &Vec<u8>| spoil(alphabet, word, errors, alphabet.lanes(), random);
+        let lists = Lists::from_words(alphabet, &[damage(&sent[0]), damage(&sent[1])]).unwrap();
+        assert!(found(&recover(&code, &lists, None)) == sorted(sent), "{spec}");
+    }
+}
+
 #[test]
 fn the_other_decoders_of_a_scrambled_code_take_structured_messages() {
     let random = &mut Random::new(11);

@@ -119,6 +119,15 @@ fn assert_twins(plain: &AnyCode, scrambled: &AnyCode) {
 }
 
 #[test]
+fn a_message_need_not_stand_in_its_codeword() {
+    let code = code("scrambled(rs(n=4,k=2,lanes=64),systematic=0)");
+    let words = [0, 1].map(|last| code.encode(&[vec![0; 127], vec![last]].concat()).unwrap());
+    let changed = (64..128).filter(|&i| words[0][i] != words[1][i]).count();
+    assert!(changed > 60 && words[0][..64] == words[1][..64] && code.message_offset(0).is_none());
+    assert_eq!(code.message(&words[0]).unwrap(), [0; 128]);
+}
+
+#[test]
 fn the_scrambled_presets_have_the_figures_of_their_twins() {
     let twins = PRESETS.iter().filter_map(|it| Some((it.name.strip_suffix("-scrambled")?, it)));
     assert_eq!(twins.clone().count(), 5);

@@ -5,9 +5,8 @@
 //! trust the positions where it agrees, let each inner word pick the entry that fits that trust, and
 //! repeat. The outer code then gets lists of one, and the values play no part.
 
-use rayon::prelude::*;
-
 use super::sampler::Sampler;
+use crate::shared::parallel;
 
 /// Each round reaches d times as many words, and a few more settle the picks.
 const MAX_ROUNDS: usize = 32;
@@ -27,7 +26,7 @@ type Votes = Vec<(i32, i32)>;
 impl<'a> Follower<'a> {
     pub fn new(sampler: &Sampler, words: &'a [Agreements]) -> Self {
         let positions = |i: usize| sampler.edges(i).iter().map(|edge| edge.0 as u32).collect();
-        Self { words, edges: (0..words.len()).into_par_iter().map(positions).collect() }
+        Self { words, edges: parallel::map(0..words.len(), positions) }
     }
 
     /// The entry of each inner list that goes with one entry of `word`: first without those that
@@ -37,8 +36,7 @@ impl<'a> Follower<'a> {
         picks[word] = Some(entry);
         for _ in 0..MAX_ROUNDS {
             let votes = self.votes(&picks);
-            let next: Vec<_> =
-                (0..picks.len()).into_par_iter().map(|i| self.pick(i, &votes)).collect();
+            let next: Vec<_> = parallel::map(0..picks.len(), |i| self.pick(i, &votes));
             if std::mem::replace(&mut picks, next) == picks {
                 break;
             }

@@ -1,17 +1,20 @@
 //! Global list recovery through the AEL transform: each inner word once, then the outer code.
 
-use rayon::prelude::*;
-
 use super::Ael;
 use super::follow::{Agreements, Follower};
 use super::inner::Inner;
 use crate::combinators::any_code::AnyCode;
 use crate::definitions::{
-    Findings, ListRecovery, Lists, MAX_CANDIDATES, Radii, Recovered, RecoveryOptions, attempt,
+    Findings, ListRecovery, Lists, MAX_CANDIDATES, PATIENCE, Radii, Recovered, RecoveryOptions,
+    attempt,
 };
 use crate::error::Result;
 use crate::random::Random;
-use crate::search::exhaustive;
+use crate::search::apart::Apart;
+use crate::search::exhaustive::Exhaustion;
+use crate::search::meter::Meter;
+use crate::search::strategy::{Goal, Offer, Strategy};
+use crate::shared::parallel;
 
 /// Longer inner lists gain little radius, and each length costs a pass.
 const MAX_SPLITS: usize = 3;
@@ -44,31 +47,76 @@ impl ListRecovery for Ael {
     fn recover(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Recovered> {
         let (outer, options) =
             (self.outer.list_recovery()?, &options.within_limits(self.parameters));
-        let inner = Inner::new(self, lists, None, options.seed)?.hurried();
-        let mut findings = self.decode(lists, &inner, &options.best_fit(outer.parameters()))?;
-        findings.isolate(lists, self.parameters.distance());
-
+        self.parameters.check_input(lists.alphabet(), lists.len())?;
         let radii = self.radii(lists.list_size());
         let default = radii.typical.unwrap_or(0);
-        let radius = options.radius.unwrap_or(default);
-        // The lemma's own decoder is needed for a certificate, or if the errors defeated the best fit.
-        let owed = if options.radius.is_some() { radii.oblivious } else { radii.proved };
-        if findings.horizon <= radius
-            && (Some(findings.horizon) <= owed || findings.entries.is_empty())
-        {
-            for split in self.splits(lists.list_size()) {
-                let inner = Inner::new(self, lists, Some(split.inner), options.seed)?;
-                let exact = options.radius(split.outer).max_list(options.max_list.max(1 << 12));
-                let mut found = self.decode(lists, &inner, &exact)?;
-                // Where most inner words fail, the outer code finds the word of their fillers.
-                found.truncate(found.entries.partition_point(|entry| entry.errors() <= radius));
-                findings.merge(found);
-            }
-        }
-        if findings.horizon <= radius && options.radius.is_some() {
-            findings.merge(exhaustive::search(self, lists, radius, options)?.unwrap_or_default());
-        }
+        let goal = Goal { code: self, lists, options, default, possible: None };
+        let decode = |lists: &Lists, meter: &Meter| {
+            let inner = Inner::new(self, lists, None, options.seed)?.hurried(meter);
+            self.decode(lists, &inner, &options.best_fit(outer.parameters()))
+        };
+        let meter = &Meter::new(0);
+        let mut findings = goal.pursue(&[
+            &BestFit(&|| decode(lists, meter)),
+            &Apart { goal, spent: meter, decode: &decode },
+            &Lemma { code: self, goal, radii },
+            &Exhaustion(goal),
+        ])?;
+        findings.wasted += meter.wasted();
         Ok(findings.finish(lists, default, options))
+    }
+}
+
+/// The best fits of each inner word, and then those of the outer code.
+///
+/// - **Needs** nearly all inner words to be within their typical radius.
+/// - **Costs** one decoding of each inner word, and one or a few of the outer code.
+/// - **Proves** what the graph makes of their certificates.
+struct BestFit<'a>(&'a dyn Fn() -> Result<Findings>);
+
+impl Strategy for BestFit<'_> {
+    fn offer(&self, _: &Findings) -> Option<Offer> {
+        Some(Offer { cost: PATIENCE, proves: None })
+    }
+
+    fn run(&self, _: Offer, findings: &mut Findings) -> Result<()> {
+        findings.merge(self.0()?);
+        Ok(())
+    }
+}
+
+/// The decoder of the paper's lemma: whole lists at the two codes' proved radii.
+///
+/// - **Needs** a certificate to be owed, or errors that defeated the best fit.
+/// - **Costs** the same again for each length of the inner lists.
+/// - **Proves** the proved radius.
+struct Lemma<'a> {
+    code: &'a Ael,
+    goal: Goal<'a>,
+    radii: Radii,
+}
+
+impl Strategy for Lemma<'_> {
+    fn offer(&self, findings: &Findings) -> Option<Offer> {
+        let Self { goal, radii, .. } = self;
+        let owed = if goal.options.radius.is_some() { radii.oblivious } else { radii.proved };
+        let is_wanted = Some(findings.horizon) <= owed || findings.entries.is_empty();
+        // It may find a codeword well past what it proves, so the driver is not to skip it for that.
+        (is_wanted && goal.is_incomplete(findings))
+            .then_some(Offer { cost: PATIENCE, proves: None })
+    }
+
+    fn run(&self, _: Offer, findings: &mut Findings) -> Result<()> {
+        let Self { code, goal: Goal { lists, options, .. }, .. } = *self;
+        for split in code.splits(lists.list_size()) {
+            let inner = Inner::new(code, lists, Some(split.inner), options.seed)?;
+            let exact = options.radius(split.outer).max_list(options.max_list.max(1 << 12));
+            let mut found = code.decode(lists, &inner, &exact)?;
+            // Where most inner words fail, the outer code finds the word of their fillers.
+            found.truncate(found.entries.partition_point(|it| it.errors() <= self.goal.radius()));
+            findings.merge(found);
+        }
+        Ok(())
     }
 }
 
@@ -102,17 +150,15 @@ impl Ael {
         let filler = options.radius.map(|_| vec![0; symbols.alphabet().symbol_bytes()]);
         let (mut least, mut hits, mut agreements) = (0, usize::MAX, Vec::new());
         for batch in self.batches() {
-            for word in
-                batch.into_par_iter().map(|i| inner.decode(i)).collect::<Result<Vec<_>>>()?
-            {
+            for word in parallel::try_map(batch, |i| inner.decode(i))? {
                 let filler = filler.iter().filter(|_| word.symbols.is_empty());
                 symbols.push(word.symbols.iter().chain(filler))?;
                 (least, hits) = (least + word.least, hits.min(word.horizon));
                 agreements.push(word.agreements);
             }
         }
-        if inner.meter.is_spent() {
-            return Ok(Findings { wasted: inner.meter.wasted(), ..Findings::default() });
+        if inner.meter.is_some_and(Meter::is_spent) {
+            return Ok(Findings::default());
         }
         let mut found = attempt(outer, &symbols, options)?;
         if options.radius.is_none() && symbols.list_size() > 1 {
@@ -126,7 +172,7 @@ impl Ael {
             if missed > 0 && hits > 0 { self.sampler.worst_case(missed, hits) + 1 } else { 0 };
         let horizon = sampled.max(least.div_ceil(self.sampler.degree()));
         let mut findings = Findings::up_to(horizon);
-        findings.wasted = inner.meter.wasted() + found.wasted;
+        findings.wasted = found.wasted;
         let most = options.within_limits(self.parameters).max_list;
         for entry in found.entries.iter().take(most) {
             let mut codeword = vec![0; self.parameters.word_bytes()];

@@ -1,13 +1,14 @@
 //! The inner stage of AEL decoding, which turns lists for the word into lists for the outer code.
 
-use rayon::prelude::*;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Ael;
 use super::follow::Agreements;
 use crate::definitions::{Alphabet, Lists, MAX_CANDIDATES, Oracle, RecoveryOptions, attempt};
 use crate::error::{Result, expect_index};
+use crate::search::local::through::Source;
 use crate::search::meter::Meter;
-use crate::search::through::Source;
+use crate::shared::parallel;
 
 /// Up to this many inner words each get the whole of a decoder's default work.
 const BRIEF_WORDS: usize = 512;
@@ -18,7 +19,9 @@ pub(super) struct Inner<'a> {
     code: &'a Ael,
     oracle: &'a dyn Oracle,
     options: RecoveryOptions,
-    pub meter: Meter,
+    /// Set for a pass over all words, which ends if they have low rank.
+    pub meter: Option<&'a Meter>,
+    met_low_rank: AtomicBool,
 }
 
 /// What one inner word says.
@@ -47,14 +50,13 @@ impl<'a> Inner<'a> {
             None if code.outer.local_decoding().is_ok() => options.max_list(1),
             None => options,
         };
-        Ok(Self { code, oracle, options, meter: Meter::new(usize::MAX) })
+        Ok(Self { code, oracle, options, meter: None, met_low_rank: AtomicBool::new(false) })
     }
 
-    /// For a pass over many words that may all fail, which should not take a long search on each, and
-    /// ends if they have low rank.
-    pub fn hurried(self) -> Self {
+    /// For a pass over many words that may all fail, which should not take a long search on each.
+    pub fn hurried(self, meter: &'a Meter) -> Self {
         let parts = self.code.parameters.length() / BRIEF_WORDS;
-        Self { options: self.options.shared_by(parts), meter: Meter::new(0), ..self }
+        Self { options: self.options.shared_by(parts), meter: Some(meter), ..self }
     }
 
     pub fn decode(&self, word: usize) -> Result<Decoded> {
@@ -62,7 +64,10 @@ impl<'a> Inner<'a> {
         let inner = self.code.inner_decoder()?;
         let lanes = inner.parameters().alphabet().lanes();
         let lists = self.oracle.read_parts(&self.code.sampler.edges(word), lanes)?;
-        let mut found = self.meter.run(|| attempt(inner, &lists, &self.options))?;
+        let decode = || attempt(inner, &lists, &self.options);
+        let mut found = self.meter.map_or_else(decode, |meter| meter.run(decode))?;
+        let is_low_rank = found.wasted > 0 && found.entries.len() != lists.list_size();
+        self.met_low_rank.fetch_or(is_low_rank, Ordering::Relaxed);
         // Mixtures of the true entries would swamp the outer code.
         if self.options.radius.is_none() && found.entries.len() > lists.list_size() {
             found.drop_explained(&lists, 0);
@@ -86,7 +91,7 @@ impl<'a> Inner<'a> {
 
 impl Source for Inner<'_> {
     fn met_low_rank(&self) -> bool {
-        self.meter.wasted() > 0
+        self.met_low_rank.load(Ordering::Relaxed)
     }
 }
 
@@ -100,8 +105,7 @@ impl Oracle for Inner<'_> {
     }
 
     fn read(&self, positions: &[usize]) -> Result<Lists> {
-        let words =
-            positions.par_iter().map(|&word| self.decode(word)).collect::<Result<Vec<_>>>()?;
+        let words = parallel::try_map(0..positions.len(), |i| self.decode(positions[i]))?;
         let mut lists = Lists::new(self.alphabet());
         words.into_iter().try_for_each(|word| lists.push(word.symbols))?;
         Ok(lists)

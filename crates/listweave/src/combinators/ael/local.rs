@@ -8,7 +8,7 @@ use crate::definitions::{
 };
 use crate::error::Result;
 use crate::random::Random;
-use crate::search::through::Through;
+use crate::search::local::through::Through;
 
 impl LocalListRecovery for Ael {
     fn preprocess<'a>(

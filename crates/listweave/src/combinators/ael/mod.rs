@@ -8,13 +8,12 @@ mod sampler;
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use self::sampler::Sampler;
 use crate::combinators::any_code::AnyCode;
 use crate::combinators::radii_cache::RadiiCache;
 use crate::definitions::{Code, ListRecovery, Parameters, failure_detail};
 use crate::error::{Error, Result};
+use crate::shared::parallel;
 
 /// The bounds on the graph take time proportional to this.
 const MAX_INNER_LENGTH: usize = 4096;
@@ -96,13 +95,13 @@ impl Ael {
     fn spread(&self, outer_codeword: &[u8], codeword: &mut [u8]) -> Result<()> {
         let (symbol, small) = (self.outer.parameters().alphabet(), self.inner.parameters());
         let (size, width) = (symbol.symbol_bytes(), small.alphabet().symbol_bytes());
-        let encode = |i: usize| {
+        let encode = |i: usize| -> Result<_> {
             let message =
                 symbol.recast(&outer_codeword[i * size..][..size], small.message_alphabet());
             Ok((self.inner.encode(&message)?, self.sampler.edges(i)))
         };
         for batch in self.batches() {
-            for (word, edges) in batch.into_par_iter().map(encode).collect::<Result<Vec<_>>>()? {
+            for (word, edges) in parallel::try_map(batch, encode)? {
                 for (part, (position, s)) in word.chunks_exact(width).zip(edges) {
                     codeword[(position * small.length() + s) * width..][..width]
                         .copy_from_slice(part);
@@ -154,7 +153,7 @@ impl Code for Ael {
         };
         let mut outer_codeword = Vec::with_capacity(self.outer.parameters().word_bytes());
         for batch in self.batches() {
-            let symbols = batch.into_par_iter().map(symbol).collect::<Result<Vec<_>>>()?;
+            let symbols = parallel::try_map(batch, symbol)?;
             symbols.iter().for_each(|symbol| outer_codeword.extend_from_slice(symbol));
         }
         self.outer.message(&outer_codeword)

@@ -63,7 +63,10 @@ impl Precoded {
     pub fn under(outer: AnyCode, pre_code: AnyCode) -> Result<Self> {
         let rows = match outer.scrambled_tensor() {
             Some((tensor, scrambler)) => Rows::new(tensor.clone(), scrambler.clone())?,
-            None => Rows::new(outer.tensor()?.clone(), Scrambler::default())?,
+            None => {
+                let ability = "a tensor code, plain or scrambled, with its message in place";
+                return Err(Error::Unsupported { spec: outer.spec(), ability });
+            }
         };
         let (big, small) = (outer.parameters(), pre_code.local_decoding()?.parameters());
         let (alphabet, symbol) = (big.alphabet(), small.alphabet());

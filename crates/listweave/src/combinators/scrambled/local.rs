@@ -10,7 +10,7 @@ use crate::definitions::{
 };
 use crate::error::{Result, expect_length};
 use crate::random::Random;
-use crate::search::through::{Source, Through};
+use crate::search::local::through::{Source, Through};
 
 /// Past this size the symbols that were read for their parts are forgotten.
 const MAX_KEPT_BYTES: usize = 256 << 20;
@@ -88,6 +88,10 @@ impl LocalDecoders for Decoders<'_> {
         let mut guesses = self.plain.query(index)?;
         guesses.iter_mut().flatten().for_each(|symbol| self.code.answer(index, symbol));
         Ok(guesses)
+    }
+
+    fn met_low_rank(&self) -> bool {
+        self.plain.met_low_rank()
     }
 }
 

@@ -44,13 +44,21 @@ use crate::error::Result;
 pub struct Scrambled {
     code: AnyCode,
     seed: u64,
+    is_systematic: bool,
     scrambler: Scrambler,
 }
 
 impl Scrambled {
     /// Takes any code.
     pub fn new(code: AnyCode, seed: u64) -> Self {
-        Self { code, seed, scrambler: Scrambler::default().then(seed) }
+        Self { code, seed, is_systematic: true, scrambler: Scrambler::default().then(seed) }
+    }
+
+    /// With `false`, the message does not stand in the codeword: symbols that differ anywhere are stored
+    /// as symbols that differ everywhere. That suits an outer code, whose symbols are cut up for inner
+    /// words. One changed byte would make those differ in one symbol, which is low rank again.
+    pub fn systematic(self, is_systematic: bool) -> Self {
+        Self { is_systematic, ..self }
     }
 
     /// The position at which a message symbol stands, if it is a whole symbol of the codeword.
@@ -58,8 +66,10 @@ impl Scrambled {
         let parameters = self.parameters();
         let (offset, width) =
             (self.code.message_offset(index)?, parameters.alphabet().symbol_bytes());
-        (parameters.message_alphabet() == parameters.alphabet() && offset.is_multiple_of(width))
-            .then_some(offset / width)
+        (self.is_systematic
+            && parameters.message_alphabet() == parameters.alphabet()
+            && offset.is_multiple_of(width))
+        .then_some(offset / width)
     }
 
     /// Whose permutation a message symbol takes: that of its position, or else one of its own.
@@ -89,7 +99,8 @@ impl Scrambled {
 
 impl Code for Scrambled {
     fn spec(&self) -> String {
-        format!("scrambled({},seed={})", self.code.spec(), self.seed)
+        let systematic = if self.is_systematic { "" } else { ",systematic=0" };
+        format!("scrambled({},seed={}{systematic})", self.code.spec(), self.seed)
     }
 
     fn parameters(&self) -> Parameters {
@@ -179,7 +190,7 @@ impl Interpolator for Scrambled {
 
 impl From<Scrambled> for AnyCode {
     fn from(code: Scrambled) -> Self {
-        let (inside, seed) = (code.code.clone(), code.seed);
-        Self::scrambled(&inside, seed, Arc::new(code))
+        let (inside, seed, is_systematic) = (code.code.clone(), code.seed, code.is_systematic);
+        Self::scrambled(&inside, (seed, is_systematic), Arc::new(code))
     }
 }

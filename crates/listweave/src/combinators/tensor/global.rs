@@ -6,6 +6,7 @@ use crate::definitions::{
     Entry, Estimate, Findings, ListRecovery, Lists, PATIENCE, Radii, Recovered, RecoveryOptions,
 };
 use crate::error::Result;
+use crate::search::apart::Apart;
 use crate::search::copies::Copies;
 use crate::search::exhaustive::Exhaustion;
 use crate::search::meter::Meter;
@@ -36,26 +37,28 @@ impl ListRecovery for Tensor {
         }
         self.parameters.check_input(lists.alphabet(), lists.len())?;
         let options = &options.within_limits(self.parameters);
-        let typical = self.radii(lists.list_size()).typical;
-        let default = typical.unwrap_or(0);
-        let goal = Goal { code: self, lists, options, default, possible: None };
         // One error can slow the decoding of one line at each stage, and no more.
         let proved = self.unique_radius().filter(|_| lists.list_size() <= 1);
-        let meter = Meter::new(proved.map_or(0, |errors| errors * self.axes.len()));
-        let best_fit =
-            options.best_fit(self.parameters).shared_by(self.grid.line_count(0) / BRIEF_LINES);
-        let problem = &Problem { code: self, goal, typical, best_fit, meter };
+        let meter = &Meter::new(proved.map_or(0, |errors| errors * self.axes.len()));
+        let problem = &Problem::new(self, lists, options, meter);
+        let goal = problem.goal;
 
         let mend = |estimate: &mut Estimate| self.mend(estimate);
+        let whole = options.best_fit(self.parameters);
+        let decode = |word: &Lists, meter: &Meter| {
+            let word = &Problem::new(self, word, &whole, meter);
+            word.goal.pursue(&[&Stitching(word), &Refinement(word)])
+        };
         let mut findings = goal.pursue(&[
             &Stitching(problem),
             &Refinement(problem),
+            &Apart { goal, spent: meter, decode: &decode },
             &Copies(goal, &mend),
             &Exhaustion(goal),
             &ExactStitching(problem),
         ])?;
-        findings.wasted = problem.meter.wasted();
-        Ok(findings.finish(lists, default, options))
+        findings.wasted = meter.wasted();
+        Ok(findings.finish(lists, goal.default, options))
     }
 }
 
@@ -65,12 +68,25 @@ struct Problem<'a> {
     typical: Option<usize>,
     /// What is asked of each line.
     best_fit: RecoveryOptions,
-    meter: Meter,
+    meter: &'a Meter,
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    fn new(
+        code: &'a Tensor,
+        lists: &'a Lists,
+        options: &'a RecoveryOptions,
+        meter: &'a Meter,
+    ) -> Self {
+        let typical = code.radii(lists.list_size()).typical;
+        let goal = Goal { code, lists, options, default: typical.unwrap_or(0), possible: None };
+        let best_fit =
+            options.best_fit(code.parameters).shared_by(code.grid.line_count(0) / BRIEF_LINES);
+        Self { code, goal, typical, best_fit, meter }
+    }
+
     fn stitch(&self, lists: &Lists, options: &RecoveryOptions) -> Result<Findings> {
-        Stitcher { code: self.code, meter: &self.meter }.stitch(lists, options)
+        Stitcher { code: self.code, meter: self.meter }.stitch(lists, options)
     }
 
     fn pass(&self) -> Option<Offer> {
@@ -123,7 +139,7 @@ impl Strategy for Refinement<'_> {
     }
 
     fn run(&self, _: Offer, findings: &mut Findings) -> Result<()> {
-        let Problem { code, goal, ref best_fit, ref meter, .. } = *self.0;
+        let Problem { code, goal, ref best_fit, meter, .. } = *self.0;
         if let Some(refined) = code.sweep(goal.lists, best_fit, meter, &mut |_, _| {})? {
             let was_doubtful = self.is_doubtful(findings);
             findings.adopt(goal.lists, self.0.stitch(&refined, best_fit)?);

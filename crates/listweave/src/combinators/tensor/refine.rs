@@ -1,11 +1,10 @@
 //! Mending failed lines from the other axes, by rewriting the lists.
 
-use rayon::prelude::*;
-
 use super::Tensor;
 use crate::definitions::{Lists, MAX_CANDIDATES, RecoveryOptions, attempt};
 use crate::error::Result;
 use crate::search::meter::Meter;
+use crate::shared::parallel;
 
 /// Near the threshold, the errors left take about a dozen sweeps of each axis to clear.
 const MAX_ROUNDS: usize = 24;
@@ -46,13 +45,12 @@ impl Tensor {
                 continue;
             }
             let current = refined.as_ref().unwrap_or(lists);
-            let recover = |(line, is_stale): (usize, &mut bool)| {
+            let due = std::mem::replace(&mut stale[axis], vec![false; grid.line_count(axis)]);
+            let lines = parallel::try_map(0..due.len(), |line| {
                 let recover =
                     || attempt(&*self.axes[axis], &current.select(grid.line(axis, line)), &options);
-                std::mem::take(is_stale).then(|| meter.run(recover)).transpose()
-            };
-            let lines: Vec<_> =
-                stale[axis].par_iter_mut().enumerate().map(recover).collect::<Result<_>>()?;
+                due[line].then(|| meter.run(recover)).transpose()
+            })?;
             if meter.is_spent() {
                 break;
             }

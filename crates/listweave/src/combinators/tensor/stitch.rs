@@ -5,13 +5,12 @@
 //! in one row to all others, and branches where rows leave a choice open. Nothing rests on sampled
 //! advice, so close codewords stay apart.
 
-use rayon::prelude::*;
-
 use super::Tensor;
 use crate::definitions::{Entry, Findings, Lists, MAX_CANDIDATES, RecoveryOptions, attempt};
 use crate::error::Result;
 use crate::search::blocks::Blocks;
 use crate::search::meter::Meter;
+use crate::shared::parallel;
 
 pub(super) struct Stitcher<'a> {
     pub code: &'a Tensor,
@@ -42,7 +41,7 @@ impl Stitcher<'_> {
         let row = |i: usize| {
             self.slice(axis + 1, &lists.select(i * length..(i + 1) * length), &row_options)
         };
-        let found = (0..n).into_par_iter().map(row).collect::<Result<Vec<_>>>()?;
+        let found = parallel::try_map(0..n, row)?;
 
         let mut symbols = Lists::new(outer.parameters().alphabet());
         found.iter().for_each(|row| symbols.push_valid(row.entries.iter().map(Entry::codeword)));

@@ -81,7 +81,8 @@ impl Recovered {
 
     /// Whether codewords may be missing because the errors, or the differences between codewords, have
     /// low rank across the lanes. Small integers, sparse arrays and stuck bits do that, and
-    /// [scrambling](crate::Scrambled) is the cure.
+    /// [scrambling](crate::Scrambled) is the cure. It leaves only messages that differ in very few
+    /// symbols, with very many errors.
     pub fn is_low_rank(&self) -> bool {
         self.is_low_rank
     }
@@ -109,9 +110,8 @@ impl Recovered {
         Self { further_radius: is_wanted.then(largest).flatten().filter(is_further), ..self }
     }
 
-    /// Carries the list over to a scrambled code, whose input has no low rank to speak of.
+    /// Carries the list over to a scrambled code.
     pub(crate) fn rename(&mut self, permute: &dyn Fn(&mut [u8])) {
-        (self.is_low_rank, self.findings.wasted) = (false, 0);
         self.findings.entries.iter_mut().for_each(|entry| permute(&mut entry.codeword));
     }
 

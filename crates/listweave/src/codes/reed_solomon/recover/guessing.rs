@@ -78,38 +78,25 @@ impl<F: Field> Strategy for Sorting<'_, F> {
     }
 
     fn run(&self, _: Offer, findings: &mut Findings) -> Result<()> {
-        let lists = self.0.goal.lists;
-        for picks in self.0.guess_words()? {
-            findings.adopt(lists, self.0.best_fit(&lists.narrowed(picks))?);
+        let (problem, lists) = (self.0, self.0.goal.lists);
+        let mut by_value = Lists::new(lists.alphabet());
+        for position in 0..lists.len() {
+            let mut candidates: Vec<_> = lists.candidates(position).collect();
+            candidates.sort_unstable();
+            by_value.push_valid(candidates);
+        }
+        let by_weight = problem.projected(0)?.map(|narrow| problem.words_by_weight(&narrow));
+        let by_weight = by_weight.transpose()?.unwrap_or_default();
+        // The order given keeps copies apart, and the order of values keeps constant words apart.
+        let in_order = lists.words().chain(by_value.words());
+        for word in in_order.chain(by_weight.into_iter().map(|picks| lists.narrowed(picks))) {
+            findings.adopt(lists, problem.best_fit(&word)?);
         }
         Ok(())
     }
 }
 
 impl<F: Field> Problem<'_, F> {
-    /// Ways to sort the candidates into words, for lists too far from generic to separate directly.
-    fn guess_words(&self) -> Result<Vec<Vec<Option<usize>>>> {
-        let lists = self.goal.lists;
-        let mut orders: Vec<Vec<_>> =
-            (0..lists.len()).map(|i| lists.numbers(i).collect()).collect();
-        let mut words: Vec<Vec<_>> = Vec::new();
-        // The order given keeps copies apart, and the order of values keeps constant words apart.
-        for _ in 0..2 {
-            for rank in 0..lists.list_size().min(8) {
-                words.push(
-                    orders.iter().map(|order| order.get(rank).or(order.last()).copied()).collect(),
-                );
-            }
-            orders
-                .iter_mut()
-                .for_each(|order| order.sort_by_key(|&number| lists.candidate(number)));
-        }
-        if let Some(narrow) = self.projected(0)? {
-            words.extend(self.words_by_weight(&narrow)?);
-        }
-        Ok(words)
-    }
-
     /// Errors of low rank across the lanes add false solutions. But even in those, the weights on one
     /// word's candidates, right or wrong, lie on one polynomial of low degree. So the generators'
     /// weights are themselves lists for a Reed-Solomon code, of low rate and without errors.

@@ -56,7 +56,7 @@ impl RowDecoders<'_> {
     }
 
     pub fn met_low_rank(&self) -> bool {
-        self.rows.scrambler.is_identity() && self.decoders.met_low_rank()
+        self.decoders.met_low_rank()
     }
 
     /// One decoder's message symbols at `indices`, if it knows them all.

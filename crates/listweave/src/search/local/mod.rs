@@ -1,0 +1,5 @@
+//! Local decoders made of other decoders, and a global one made of local ones.
+
+pub(crate) mod reduction;
+pub(crate) mod through;
+pub(crate) mod unique;
