@@ -103,3 +103,23 @@ def test_the_manual_runs(page, tmp_path, monkeypatch):
 
 def test_the_docstring_runs():
     assert doctest.testmod(lw) == (0, 3)
+
+
+def test_structured_messages_need_a_scrambled_code(tmp_path):
+    plain, table = "tensor(rs(n=24,k=20,lanes=16),t=2)", tmp_path / "table.csv"
+    for code, successes in (plain, 0), (f"scrambled({plain})", 2):
+        [tally] = lw.simulate(code, "symbols(2%)", messages="integers", list_size=2, trials=2)
+        assert (tally.successes, tally.messages) == (successes, "integers")
+        lw.write_csv([tally], table)
+        assert lw.read_csv(table)[-1] == tally
+
+        lists = lw.Task(code, "symbols(2%)", 2, messages="integers").replay(0).lists
+        found, decoders = lw.Code(code).recover(lists), lw.Code(code).local(lists.__getitem__)
+        assert len(found) == successes
+        assert found.low_rank == decoders.low_rank == (code == plain)
+
+
+def test_an_empty_list_names_a_further_radius():
+    code = lw.Code("rs(n=40,k=10)")
+    found = code.decode(bytes(i**3 % 251 for i in range(40)), radius=5)
+    assert len(found) == 0 and found.further_radius == code.radii().limit

@@ -2,6 +2,7 @@
 //! The one named `large` runs only when named.
 
 mod amplify;
+mod any_data;
 mod correct;
 mod encode;
 #[path = "../reach/fit.rs"]
@@ -47,6 +48,7 @@ const BENCHMARKS: &[Benchmark] = &[
     #[cfg(unix)]
     ("repair-threads", repair::threads),
     ("amplify", amplify::growth),
+    ("any-data", any_data::run),
 ];
 
 fn main() -> Result<()> {

@@ -1,8 +1,9 @@
 //! Locally decodable codes, and Algorithm 2.
 
 use listweave::{AnyCode, Binary8, Counting, Field, Lists, LocalOptions, Random};
+use listweave_lab::{Outcome, Report, Task};
 
-use crate::{Queried, Result, TRIALS, damaged, mix_through, query_lists};
+use crate::{Result, TRIALS, damaged};
 
 /// Errors on as many of the lines through the target as the proved radius pays for.
 pub fn pre_codes() -> Result<()> {
@@ -56,15 +57,14 @@ pub fn pre_codes() -> Result<()> {
 }
 
 /// Two messages with wrong symbols, and all lines through `count` queried symbols destroyed.
-fn attack(spec: &str, percent: f64, count: usize, seed: u64) -> Result<Queried> {
+fn attack(spec: &str, percent: f64, count: usize, seed: u64) -> Result<Report> {
     let (code, random): (AnyCode, _) = (spec.parse()?, &mut Random::new(seed));
     let indices = random.distinct(count, code.parameters().message_length());
-    let channels = [
-        format!("symbols({percent}%,code={spec})"),
-        format!("lines(code={spec},index={indices:?})"),
-    ];
-    let (messages, lists) = mix_through(&code, 2, &channels, random)?;
-    query_lists(&code, &messages, lists, &indices, &LocalOptions::new().seed(seed))
+    let channel = format!("symbols({percent}%)+lines(code={spec},index={indices:?})");
+    let task = Task::new(code, &channel, 2, "local", seed)?;
+    let mut trial = task.trial(0)?;
+    trial.indices = indices;
+    Ok(task.judge(&trial)?)
 }
 
 pub fn algorithm_2() -> Result<()> {
@@ -80,11 +80,11 @@ pub fn algorithm_2() -> Result<()> {
             .map(|seed| attack(spec, percent, count, seed))
             .collect::<Result<Vec<_>>>()?;
         let n = spec.parse::<AnyCode>()?.parameters().length() as f64;
-        let most = runs.iter().map(|run| run.setup + run.most).max().unwrap_or(0);
+        let most = runs.iter().map(|run| run.reads).max().unwrap_or(0);
         println!(
             "{spec}, {percent}%, lines of {count} symbols: all right in {}/{TRIALS}, at most {} decoders and {:.2}% read",
-            runs.iter().filter(|run| run.right == 1.0).count(),
-            runs.iter().map(|run| run.decoders).max().unwrap_or(0),
+            runs.iter().filter(|run| run.outcome == Outcome::Success).count(),
+            runs.iter().map(|run| run.found).max().unwrap_or(0),
             100.0 * most as f64 / n
         );
     }
@@ -101,9 +101,9 @@ pub fn algorithm_2() -> Result<()> {
             2,
             1,
         )?;
-        let (length, read) = (n.pow(3) as f64, (run.setup + run.most) as f64);
+        let (length, read) = (n.pow(3) as f64, run.reads as f64);
         println!(
-            "side {n}: {read} of {length} symbols, {:.2}%, {} right",
+            "side {n}: {read} of {length} symbols, {:.2}%, {} of 2 right",
             100.0 * read / length,
             run.right
         );

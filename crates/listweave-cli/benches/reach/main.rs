@@ -9,8 +9,9 @@ mod local;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use listweave::{AnyCode, Channel, Counting, Lists, LocalOptions, Random, RecoveryOptions};
+use listweave::{AnyCode, Channel, Random};
 use listweave_archive::{Archive, ProtectOptions, protect};
+use listweave_lab::{Limits, Outcome, Report, Simulator, Task};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Table = (&'static str, fn() -> Result<()>);
@@ -20,6 +21,7 @@ const TRIALS: u64 = 10;
 fn main() -> Result<()> {
     let tables: &[Table] = &[
         ("decode", decode),
+        ("any-data", any_data),
         ("query", query),
         ("repair", repair),
         ("read", read),
@@ -41,44 +43,16 @@ fn damaged(bytes: &[u8], channel: &str, random: &mut Random) -> Result<Vec<u8>> 
     Ok(copy)
 }
 
-/// Random messages, and the lists of their damaged codewords in random order.
-fn mix(
+/// The trial with this number, of random messages.
+fn judge(
     code: &AnyCode,
+    channel: &str,
     count: usize,
-    percent: f64,
-    random: &mut Random,
-) -> Result<(Vec<Vec<u8>>, Lists)> {
-    let channel =
-        format!("symbols({percent}%,size={})", code.parameters().alphabet().symbol_bytes());
-    mix_through(code, count, &[channel], random)
-}
-
-fn mix_through(
-    code: &AnyCode,
-    count: usize,
-    channels: &[String],
-    random: &mut Random,
-) -> Result<(Vec<Vec<u8>>, Lists)> {
-    let parameters = code.parameters();
-    let (alphabet, k) = (parameters.alphabet(), parameters.message_length());
-    let width = alphabet.symbol_bytes();
-    let messages =
-        (0..count).map(|_| alphabet.unpack(random.bytes(alphabet.packed_bytes(k) as usize), k));
-    let messages = messages.collect::<listweave::Result<Vec<_>>>()?;
-    let words = messages.iter().map(|message| {
-        let packed = alphabet.pack(code.encode(message)?);
-        let packed =
-            channels.iter().try_fold(packed, |word, channel| damaged(&word, channel, random))?;
-        Ok(alphabet.unpack(packed, parameters.length())?)
-    });
-    let (words, mut lists) =
-        (words.collect::<Result<Vec<_>>>()?, Lists::new(parameters.alphabet()));
-    for start in (0..parameters.word_bytes()).step_by(width) {
-        let mut candidates: Vec<_> = words.iter().map(|word| &word[start..start + width]).collect();
-        random.shuffle(&mut candidates);
-        lists.push(candidates)?;
-    }
-    Ok((messages, lists))
+    decoder: &str,
+    number: u64,
+) -> Result<Report> {
+    let task = Task::new(code.clone(), channel, count, decoder, 0)?;
+    Ok(task.judge(&task.trial(number)?)?)
 }
 
 /// Prints the successes at each percentage.
@@ -107,82 +81,45 @@ fn decode() -> Result<()> {
     ] {
         let code: AnyCode = spec.parse()?;
         sweep(&format!("decode {spec}, {count} mixed"), TRIALS, &percents, |percent, random| {
-            let (messages, lists) = mix(&code, count, percent, random)?;
-            let found = code.list_recovery()?.recover(&lists, &RecoveryOptions::new())?;
-            let is_sent =
-                |codeword| code.message(codeword).is_ok_and(|message| messages.contains(&message));
-            Ok(found.list().len() == count
-                && found.list().iter().all(|entry| is_sent(entry.codeword())))
+            let (channel, number) = (format!("symbols({percent}%)"), random.below(1 << 20));
+            let report = judge(&code, &channel, count, "global", number)?;
+            Ok(report.outcome == Outcome::Success && report.found == count)
         })?;
     }
     Ok(())
 }
 
-struct Queried {
-    decoders: usize,
-    /// The least share of the indices that a message's best decoder gets right.
-    right: f64,
-    /// The symbols read by the set-up, and the most for one index.
-    setup: u64,
-    most: u64,
-}
-
-fn query_once(code: &AnyCode, percent: f64, indices: usize, seed: u64) -> Result<Queried> {
-    let random = &mut Random::new(seed);
-    let (messages, lists) = mix(code, 2, percent, random)?;
-    let indices = random.distinct(indices, code.parameters().message_length());
-    query_lists(code, &messages, lists, &indices, &LocalOptions::new().seed(seed))
-}
-
-fn query_lists(
-    code: &AnyCode,
-    messages: &[Vec<u8>],
-    lists: Lists,
-    indices: &[usize],
-    options: &LocalOptions,
-) -> Result<Queried> {
-    let (oracle, width) = (Counting::new(lists), code.parameters().alphabet().symbol_bytes());
-    let mut decoders = code.local_list_recovery()?.preprocess(&oracle, options)?;
-    let (setup, mut most, mut answers) = (oracle.symbols_read(), 0, Vec::new());
-    for &index in indices {
-        let before = oracle.symbols_read();
-        answers.push((index, decoders.query(index)?));
-        most = most.max(oracle.symbols_read() - before);
+/// Two messages with structure, and one with errors that have it, near the typical radius.
+fn any_data() -> Result<()> {
+    let pairs =
+        ["random", "text", "changed(1)", "changed(100)", "sparse(0.1%)", "integers", "constant"];
+    let pairs = pairs.map(|messages| (2, messages, "symbols(9%)".to_string()));
+    let fills = ["bit", "stuck", "byte", "zero"];
+    let errors = fills.map(|fill| (1, "random", format!("symbols(12%,fill={fill})")));
+    for (count, messages, channel) in pairs.into_iter().chain(errors) {
+        print!("{count} {messages}, {channel}:");
+        for preset in ["tensor2", "tensor2-scrambled"] {
+            let task = Task::new(preset.parse()?, &channel, count, "global", 0)?;
+            let mut simulator = Simulator::new(Limits::new(TRIALS));
+            let tally = simulator.run(&task.with_messages(messages)?, &mut |_| true)?;
+            let each = tally.seconds / TRIALS as f64;
+            print!("  {preset}: {}/{TRIALS} in {each:.1} s each", tally.successes());
+        }
+        println!();
     }
-    let best = |message: &Vec<u8>| {
-        let score = |j: usize| {
-            answers
-                .iter()
-                .filter(|(i, guesses)| {
-                    guesses[j].as_deref() == Some(&message[i * width..][..width])
-                })
-                .count()
-        };
-        (0..decoders.count()).map(score).max().unwrap_or(0)
-    };
-    let right = messages.iter().map(best).min().unwrap_or(0);
-    Ok(Queried {
-        decoders: decoders.count(),
-        right: right as f64 / answers.len() as f64,
-        setup,
-        most,
-    })
+    Ok(())
 }
 
 fn query() -> Result<()> {
-    let code = "tensor3".parse()?;
-    let runs =
-        (0..TRIALS).map(|seed| query_once(&code, 2.0, 2000, seed)).collect::<Result<Vec<_>>>()?;
-    let (decoders, right, setup, most) = runs.into_iter().fold((0, 1.0f64, 0, 0), |worst, run| {
-        (
-            worst.0.max(run.decoders),
-            worst.1.min(run.right),
-            worst.2.max(run.setup),
-            worst.3.max(run.most),
-        )
-    });
+    let (code, mut worst) = ("tensor3".parse()?, (0, usize::MAX, 0));
+    for number in 0..TRIALS {
+        let run = judge(&code, "symbols(2%)", 2, "local(indices=2000)", number)?;
+        worst = (worst.0.max(run.found), worst.1.min(run.right), worst.2.max(run.reads));
+    }
+    let (decoders, right, reads) = worst;
     println!(
-        "query tensor3, worst of {TRIALS}: {decoders} decoders, {right} right, set-up {setup}, index {most}"
+        "query tensor3, worst of {TRIALS}: {decoders} decoders, {right} of 2000 right, \
+         {reads} read by the set-up and one index"
     );
     Ok(())
 }

@@ -65,6 +65,37 @@ fn query_gives_one_row_for_each_decoder() {
 }
 
 #[test]
+fn a_plain_preset_that_meets_low_rank_names_its_twin_and_that_decodes() {
+    let (shell, plain) = (Shell::new(), "tensor(rs(q=256,n=24,k=20,lanes=16),t=2)");
+    let twin = format!("scrambled({plain})");
+    let decode = |code: &str, exit| {
+        let task = "--messages integers --list-size 2 --errors 2% --replay 0 --save trial";
+        shell.run(&format!("simulate --code {code} {task}"), 0);
+        shell.json(&format!("decode --code {code} trial/word-0 trial/word-1 -o out"), exit)
+    };
+    let failed = decode(plain, 2);
+    assert!(failed["low_rank"] == true && failed["advice"].as_str().unwrap().ends_with(&twin));
+    assert_eq!(decode(&twin, 0)["low_rank"], false);
+    let found = ["out/message-0", "out/message-1"].map(|name| shell.read(name));
+    assert!(["trial/sent-0", "trial/sent-1"].iter().all(|name| found.contains(&shell.read(name))));
+
+    let task =
+        "--messages integers --list-size 2 --errors 2% --decoder local --replay 0 --save trial";
+    shell.run(&format!("simulate --code tensor2 {task}"), 0);
+    let query = shell.run("query --code tensor2 trial/word-0 trial/word-1 --index 0", 2);
+    assert!(String::from_utf8(query.stderr).unwrap().contains("tensor2-scrambled"));
+}
+
+#[test]
+fn an_empty_list_says_how_far_the_radius_can_go() {
+    let (shell, code) = (Shell::new(), "rs(n=40,k=10)");
+    shell.write("noise", &Random::new(1).bytes(40));
+    let result = shell.json(&format!("decode --code {code} noise --radius 5"), 2);
+    let limit = &shell.json(&format!("info {code}"), 0)["radii"][0]["limit"];
+    assert!(result["further_radius"] == *limit && limit.as_u64() > Some(15));
+}
+
+#[test]
 fn symbols_are_packed_least_significant_bit_first() {
     // Over GF(8), the line through (0, 1) and (1, 3) is 1 + 2x: the symbols 1, 3, 5, 7.
     let output = Shell::new()

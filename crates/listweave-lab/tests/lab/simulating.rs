@@ -19,6 +19,47 @@ fn counts_do_not_depend_on_the_threads() {
 }
 
 #[test]
+fn messages_have_the_structure_asked_for() {
+    let draw = |code: &str, kind: &str| {
+        let task = task(code, "symbols(0)", 2, "local(indices=4)").with_messages(kind).unwrap();
+        task.trial(0).unwrap()
+    };
+    let pair =
+        |kind| <[Vec<u8>; 2]>::try_from(draw("rs(n=64,k=50,lanes=8)", kind).messages).unwrap();
+    let differences = |a: &[u8], b: &[u8]| a.iter().zip(b).filter(|(a, b)| a != b).count();
+    assert_eq!(pair("constant"), [[0; 400], [255; 400]]);
+    assert!(pair("sparse(2%)").iter().all(|message| differences(message, &[0; 400]) == 8));
+    assert!(pair("integers")[0].chunks(8).all(|integer| integer[1..] == [0; 7]));
+    assert!(pair("text")[1].iter().all(|&byte| byte == b' ' || byte.is_ascii_lowercase()));
+    let [old, new] = pair("changed(10)");
+    assert_eq!(differences(&old, &new), 10);
+    let [old, new] = pair("inserted(3)");
+    assert!(
+        (0..=397).any(|at| old[..at] == new[..at] && old[at..397] == new[at + 3..]) && old != new
+    );
+
+    let Trial { messages, indices, .. } = draw("rs(q=65537,n=60,k=50)", "changed(1)");
+    let differs = |index: usize| messages[0][3 * index..][..3] != messages[1][3 * index..][..3];
+    assert!(differs(indices[0]) && differs(indices[2]));
+    for bad in ["sparse", "integers(0)", "text(3)", "images", "changed(x)"] {
+        assert!(task(EDGE.0, EDGE.1, 1, "global").with_messages(bad).is_err(), "{bad}");
+    }
+}
+
+#[test]
+fn a_scrambled_code_withstands_a_stuck_bit_under_every_decoder() {
+    let plain = "rs(n=40,k=20,lanes=16)";
+    let successes = |code: &str, errors: usize, decoder| {
+        let channel = format!("symbols({errors},fill=stuck)");
+        run(&task(code, &channel, 1, decoder), limits(0, 2, None)).successes()
+    };
+    assert_eq!(successes(plain, 14, "mend"), 0);
+    for decoder in ["global", "local", "mend"] {
+        assert_eq!(successes(&format!("scrambled({plain})"), 14, decoder), 2, "{decoder}");
+    }
+}
+
+#[test]
 fn a_run_stops_at_the_trial_that_reaches_the_failure_count() {
     let tally = run(&task(EDGE.0, EDGE.1, 1, "global(radius=3)"), limits(10, 1000, Some(20)));
     let last = tally.failed_trials.iter().chain(&tally.wrong_trials).max();

@@ -30,6 +30,23 @@ fn a_table_of_format_1_opens_and_its_trials_run_again_alike() {
 }
 
 #[test]
+fn a_table_gains_its_last_column_only_for_structured_messages() {
+    let mut results = Results::from_csv(FORMAT_1.as_bytes()).unwrap();
+    let random = task(EDGE.0, EDGE.1, 1, "global(radius=3)");
+    for task in [random.clone().with_messages("Sparse( 2 )").unwrap(), random] {
+        results.add(run(&task, limits(0, 3, None))).unwrap();
+    }
+    let table = results.to_csv();
+    let ends: Vec<_> =
+        table.lines().map(|row| row.rsplitn(3, ',').take(2).collect::<Vec<_>>()).collect();
+    assert_eq!(
+        [&ends[0], &ends[1], &ends[5]],
+        [&["messages", "format"], &["random", "1"], &["sparse(2)", "2"]]
+    );
+    assert_eq!(Results::from_csv(table.as_bytes()).unwrap().to_csv(), table);
+}
+
+#[test]
 fn pieces_merge_into_the_whole_in_any_order_and_count_once() {
     let task = task(EDGE.0, EDGE.1, 1, "global(radius=3)");
     let piece = |first, end| run(&task, limits(first, end - first, None));

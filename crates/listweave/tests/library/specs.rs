@@ -24,6 +24,8 @@ fn large_codewords_are_pinned() {
         ["local", "capacity-half", "capacity-quarter"].map(hash),
         ["66dc86e3b706f68d", "3dc67506d3e1e889", "936cfa962fe1bba6"]
     );
+    let twins = ["tensor3", "local", "capacity-half", "capacity-quarter"];
+    assert_eq!(twins.map(|plain| hash(&format!("{plain}-scrambled"))), ["", "", "", ""]);
 }
 
 /// Users store codewords, so these hashes may never change.
@@ -49,6 +51,9 @@ fn codewords_are_pinned() {
         "ag-subcode",
         "subcode(r=3,level=3,k=9,m=12,s=3,t=2)",
         "local-ag",
+        "tensor2-scrambled",
+        "scrambled(rs(q=81,n=50,k=20,lanes=3),seed=7)",
+        "scrambled(subcode(q=7,n=7,k=2,m=3,s=2,t=1))",
     ];
     assert_eq!(
         specs.map(hash),
@@ -71,7 +76,10 @@ fn codewords_are_pinned() {
             "de4b958874d5dbfd",
             "4090544a8fe0ac90",
             "fa267677a7467b99",
-            "84c0a6ba6fbd972e"
+            "84c0a6ba6fbd972e",
+            "",
+            "",
+            ""
         ]
     );
 }

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use listweave::bounds::{Level, Recurrence};
-use listweave::{AnyCode, LocalOptions, Tensor};
+use listweave::{AnyCode, Code, LocalOptions, Tensor};
 use listweave_lab::Task;
 use serde_json::{Value, json};
 
