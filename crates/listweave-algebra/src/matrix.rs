@@ -99,9 +99,11 @@ impl<F: Field> Matrix<F> {
 #[inline(never)]
 pub(crate) fn gather<E: Copy>(entries: &[E], stride: usize, column: &mut [E]) {
     let (quads, rest) = column.as_chunks_mut::<4>();
+    // With this, the compiler sees that a window holds its four entries.
+    assert!(stride <= usize::MAX / 4);
     let mut start = 0;
     for quad in quads {
-        let window = &entries[start..=start + 3 * stride];
+        let window = &entries[start..][..3 * stride + 1];
         *quad = [window[0], window[stride], window[2 * stride], window[3 * stride]];
         start += 4 * stride;
     }

@@ -236,6 +236,25 @@ pub trait Field: sealed::Sealed + Clone + Debug + Send + Sync + 'static {
         self.mul_add(low, high, twiddle);
     }
 
+    /// `sum[i] += a[i] · b[i]`, as far as the shortest of the three goes.
+    #[doc(hidden)]
+    fn add_pointwise(&self, sum: &mut [Self::Element], a: &[Self::Element], b: &[Self::Element]) {
+        add_pointwise(self, sum, a, b);
+    }
+
+    /// One layer of the number-theoretic transform or its inverse, with a root for each block of
+    /// 2·`half` values.
+    #[doc(hidden)]
+    fn butterflies(
+        &self,
+        values: &mut [Self::Element],
+        half: usize,
+        roots: &[Self::Element],
+        inverts: bool,
+    ) {
+        crate::polynomial::butterflies(self, values, half, roots, inverts);
+    }
+
     /// Runs the inverse additive FFT on each block of `size` ≤ 16 rows, and adds the results to the
     /// `size` rows of `sum`. There is one entry of `twiddles` for each row.
     #[doc(hidden)]
@@ -247,5 +266,11 @@ pub trait Field: sealed::Sealed + Clone + Debug + Send + Sync + 'static {
         twiddles: &[Self::Element],
     ) {
         crate::fft::sum_inverse_ffts(self, sum, size, rows, twiddles);
+    }
+}
+
+fn add_pointwise<F: Field>(field: &F, sum: &mut [F::Element], a: &[F::Element], b: &[F::Element]) {
+    for (sum, (&a, &b)) in sum.iter_mut().zip(a.iter().zip(b)) {
+        *sum = field.add(*sum, field.mul(a, b));
     }
 }

@@ -25,6 +25,12 @@ enum Kind {
 }
 
 impl OddField {
+    /// Any prime field, so that the laws can run on GF(2) too.
+    #[cfg(test)]
+    pub(crate) fn of_prime(field: Prime) -> Self {
+        Self(Kind::Prime(field))
+    }
+
     /// GF(`q`), if `q` is an odd prime, or a power of one and at most 65536.
     pub fn new(q: u64) -> Result<Self, FieldError> {
         match Prime::new(q) {
@@ -173,6 +179,20 @@ impl Field for OddField {
                 let products = a.iter().zip(b).map(|(&a, &b)| field.mul(a as u32, b as u32));
                 products.fold(0, |sum, product| field.add(sum, product)).into()
             }
+        }
+    }
+
+    fn add_pointwise(&self, sum: &mut [u64], a: &[u64], b: &[u64]) {
+        match &self.0 {
+            Kind::Prime(field) => field.add_pointwise(sum, a, b),
+            Kind::Power(_) => super::add_pointwise(self, sum, a, b),
+        }
+    }
+
+    fn butterflies(&self, values: &mut [u64], half: usize, roots: &[u64], inverts: bool) {
+        match &self.0 {
+            Kind::Prime(field) => field.butterflies(values, half, roots, inverts),
+            Kind::Power(_) => crate::polynomial::butterflies(self, values, half, roots, inverts),
         }
     }
 }

@@ -17,6 +17,15 @@ impl Prime {
         if ring.is_field() { Ok(ring) } else { Err(FieldError::NotPrime(p)) }
     }
 
+    /// `value` mod p.
+    #[inline]
+    fn reduce(&self, value: u64) -> u64 {
+        // The estimate of the quotient is at most one too small.
+        let quotient = ((u128::from(value) * u128::from(self.reciprocal)) >> 64) as u64;
+        let remainder = value - quotient * self.p;
+        remainder.min(remainder.wrapping_sub(self.p))
+    }
+
     /// Miller-Rabin. The first twelve primes as bases decide every number below 2^64.
     fn is_field(&self) -> bool {
         const BASES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
@@ -66,11 +75,18 @@ impl Field for Prime {
         if self.p >> 32 != 0 {
             return (u128::from(a) * u128::from(b) % u128::from(self.p)) as u64;
         }
-        // The estimate of the quotient is at most one too small.
-        let product = a.wrapping_mul(b);
-        let quotient = ((u128::from(product) * u128::from(self.reciprocal)) >> 64) as u64;
-        let remainder = product - quotient * self.p;
-        remainder.min(remainder.wrapping_sub(self.p))
+        self.reduce(a.wrapping_mul(b))
+    }
+
+    #[inline]
+    fn mul_add(&self, sum: &mut [u64], terms: &[u64], factor: u64) {
+        assert_eq!(sum.len(), terms.len());
+        let pairs = sum.iter_mut().zip(terms);
+        if self.p >> 32 != 0 {
+            return pairs.for_each(|(s, &t)| *s = self.add(*s, self.mul(factor, t)));
+        }
+        // The product and the sum fit one word, so they are reduced together.
+        pairs.for_each(|(s, &t)| *s = self.reduce(s.wrapping_add(factor.wrapping_mul(t))));
     }
 
     fn inv(&self, a: u64) -> u64 {

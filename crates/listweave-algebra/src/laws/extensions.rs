@@ -5,12 +5,14 @@ use std::collections::HashSet;
 use chacha20::ChaCha8Rng;
 use chacha20::rand_core::SeedableRng;
 
-use super::{laws, random};
-use crate::{Binary8, Extension, Field, Prime, PrimePower};
+use super::{odd_laws, random};
+use crate::{Binary8, Extension, Field, OddField, PrimePower};
 
 #[test]
 fn odd_prime_powers() {
-    [9, 25, 243].into_iter().for_each(|q| laws(PrimePower::new(q).unwrap()));
+    for q in [9, 25, 243] {
+        odd_laws(PrimePower::new(q).unwrap(), OddField::new(q).unwrap());
+    }
     assert_eq!(PrimePower::new(59049).unwrap().characteristic(), 3);
     assert!([0, 1, 4, 15, 45, 66049].into_iter().all(|q| PrimePower::new(q).is_err()));
 }
@@ -44,7 +46,7 @@ fn extensions_are_fields() {
     for (bits, degree) in [(1, 1), (1, 8), (2, 5), (4, 3), (6, 63), (8, 2), (8, 51)] {
         is_a_field_with_frobenius(Binary8::new(bits).unwrap(), degree);
     }
-    is_a_field_with_frobenius(Prime::new(7).unwrap(), 4);
-    is_a_field_with_frobenius(Prime::new(65537).unwrap(), 5);
-    is_a_field_with_frobenius(PrimePower::new(9).unwrap(), 3);
+    is_a_field_with_frobenius(OddField::new(7).unwrap(), 4);
+    is_a_field_with_frobenius(OddField::new(65537).unwrap(), 5);
+    is_a_field_with_frobenius(OddField::new(9).unwrap(), 3);
 }

@@ -8,7 +8,7 @@ use self::polynomials::*;
 use crate::polynomial::Ring;
 use crate::{
     AdditiveFft, Binary8, Binary16, Field, FieldError, Interpolation, Matrix, Method, Module,
-    OddField, Prime, PrimePower, polynomial,
+    OddField, Prime, polynomial,
 };
 use chacha20::ChaCha8Rng;
 use chacha20::rand_core::{Rng, SeedableRng};
@@ -150,14 +150,32 @@ fn interpolation_equals_elimination<F: Field>(field: &F, rng: &mut ChaCha8Rng) {
     }
 }
 
-fn laws<F: Field>(field: F) {
-    let rng = &mut ChaCha8Rng::seed_from_u64(field.order());
-    arithmetic(&field, rng);
+/// The laws of a field's own methods.
+fn own_laws<F: Field>(field: &F, rng: &mut ChaCha8Rng) {
+    arithmetic(field, rng);
     kernels::equal_their_definitions(
-        &field,
+        field,
         rng,
         &[0, 1, 31, 32, 33, 63, 64, 65, 127, 128, 129, 161, 300],
     );
+}
+
+/// The algorithms see an odd field only through the type that holds it, which compiles them once.
+fn odd_laws<F: Field>(own: F, field: OddField) {
+    let rng = &mut ChaCha8Rng::seed_from_u64(own.order());
+    own_laws(&own, rng);
+    assert_eq!((field.order(), field.characteristic()), (own.order(), own.characteristic()));
+    for pair in random(&field, rng, 200).chunks(2) {
+        let (a, b) = (own.element(pair[0]), own.element(pair[1]));
+        assert_eq!(field.mul(pair[0], pair[1]), own.mul(a, b).into());
+        assert_eq!(field.pow(pair[0], pair[1]), own.pow(a, pair[1]).into());
+    }
+    laws(field);
+}
+
+fn laws<F: Field>(field: F) {
+    let rng = &mut ChaCha8Rng::seed_from_u64(field.order());
+    own_laws(&field, rng);
     lagrange(&field, rng);
     fft_equals_its_definition(&field, rng);
     interpolation_equals_elimination(&field, rng);
@@ -201,25 +219,13 @@ fn prime_fields() {
         (1 << 61) - 1,
         u64::MAX - 58,
     ] {
-        laws(Prime::new(p).unwrap());
+        let field = Prime::new(p).unwrap();
+        odd_laws(field.clone(), OddField::of_prime(field));
     }
 }
 
 #[test]
-fn odd_fields_equal_the_types_that_they_hold() {
-    fn check<F: Field>(own: F) {
-        let (field, rng) = (OddField::new(own.order()).unwrap(), &mut ChaCha8Rng::seed_from_u64(1));
-        assert_eq!(field.characteristic(), own.characteristic());
-        for pair in random(&field, rng, 200).chunks(2) {
-            let (a, b) = (own.element(pair[0]), own.element(pair[1]));
-            assert_eq!(field.mul(pair[0], pair[1]), own.mul(a, b).into());
-            assert_eq!(field.pow(pair[0], pair[1]), own.pow(a, pair[1]).into());
-        }
-        arithmetic(&field, rng);
-        kernels::equal_their_definitions(&field, rng, &[0, 1, 33]);
-    }
-    [3, 65537, u64::MAX - 58].into_iter().for_each(|p| check(Prime::new(p).unwrap()));
-    [9, 125].into_iter().for_each(|q| check(PrimePower::new(q).unwrap()));
+fn an_odd_field_has_an_odd_prime_power_of_elements() {
     for q in [0, 1, 2, 4, 15, 66049] {
         assert_eq!(OddField::new(q).unwrap_err(), FieldError::NotPrime(q));
     }

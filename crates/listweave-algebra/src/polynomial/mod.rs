@@ -9,6 +9,7 @@ mod tree;
 pub(crate) use self::ring::slices;
 pub use self::ring::{Costs, Ring};
 pub(crate) use self::tails::Tails;
+pub(crate) use self::transform::butterflies;
 pub(crate) use self::tree::Node;
 pub use self::tree::Tree;
 use crate::Field;

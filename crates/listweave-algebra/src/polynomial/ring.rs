@@ -180,11 +180,7 @@ impl<F: Field> Ring<F> {
         let [a, b] = [a, b].map(|matrix| matrix.iter().map(evaluate).collect::<Vec<_>>());
         for (entry, sum) in sums.iter_mut().enumerate() {
             let mut values = vec![F::ZERO; size];
-            for (i, j) in terms(entry) {
-                for (value, (&a, &b)) in values.iter_mut().zip(a[i].iter().zip(&b[j])) {
-                    *value = field.add(*value, field.mul(a, b));
-                }
-            }
+            terms(entry).for_each(|(i, j)| field.add_pointwise(&mut values, &a[i], &b[j]));
             transform.interpolate(field, &mut values);
             field.add_to(window::<F>(sum, shift, length), &values[..length]);
         }

@@ -62,15 +62,7 @@ impl<F: Field> Transform<F> {
         let halves = (0..values.len().ilog2()).rev().map(|j| 1usize << j);
         match self {
             Self::Multiplicative { roots, .. } if !F::IS_BINARY => {
-                for half in halves {
-                    for (block, &root) in values.chunks_exact_mut(2 * half).zip(roots) {
-                        let (low, high) = block.split_at_mut(half);
-                        for (low, high) in low.iter_mut().zip(high) {
-                            let product = field.mul(root, *high);
-                            (*low, *high) = (field.add(*low, product), field.sub(*low, product));
-                        }
-                    }
-                }
+                halves.for_each(|half| field.butterflies(values, half, roots, false));
             }
             Self::Additive { fft, vanishing } if F::IS_BINARY => {
                 for half in halves.filter(|&half| half > 1) {
@@ -93,15 +85,7 @@ impl<F: Field> Transform<F> {
         let halves = (0..values.len().ilog2()).map(|j| 1usize << j);
         match self {
             Self::Multiplicative { inverse_roots, .. } if !F::IS_BINARY => {
-                for half in halves {
-                    for (block, &root) in values.chunks_exact_mut(2 * half).zip(inverse_roots) {
-                        let (low, high) = block.split_at_mut(half);
-                        for (low, high) in low.iter_mut().zip(high) {
-                            (*low, *high) =
-                                (field.add(*low, *high), field.mul(root, field.sub(*low, *high)));
-                        }
-                    }
-                }
+                halves.for_each(|half| field.butterflies(values, half, inverse_roots, true));
                 field.scale(values, field.inv(field.element(values.len() as u64)));
             }
             Self::Additive { fft, vanishing } if F::IS_BINARY => {
@@ -115,6 +99,27 @@ impl<F: Field> Transform<F> {
                 }
             }
             _ => unreachable!("a field has one kind of transform"),
+        }
+    }
+}
+
+/// The plain form of [`Field::butterflies`].
+pub(crate) fn butterflies<F: Field>(
+    field: &F,
+    values: &mut [F::Element],
+    half: usize,
+    roots: &[F::Element],
+    inverts: bool,
+) {
+    for (block, &root) in values.chunks_exact_mut(2 * half).zip(roots) {
+        let (low, high) = block.split_at_mut(half);
+        for (low, high) in low.iter_mut().zip(high) {
+            (*low, *high) = if inverts {
+                (field.add(*low, *high), field.mul(root, field.sub(*low, *high)))
+            } else {
+                let product = field.mul(root, *high);
+                (field.add(*low, product), field.sub(*low, product))
+            };
         }
     }
 }
