@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::LazyLock;
+use std::time::Duration;
 
 use listweave::{
     AnyCode, Binary8, Code, Effort, Estimate, LinearCode, Random, Reading, ReedSolomon, Status,
@@ -18,6 +19,8 @@ const CONTENT: usize = 152;
 /// The bytes before the spec.
 const FIXED: usize = 85;
 const MAX_SPEC_BYTES: usize = 4096;
+/// A few dozen bytes of spec can ask for minutes of linear algebra, and a parity file may come from anyone.
+const MAX_BUILD: Duration = Duration::from_secs(2);
 pub(crate) const SAMPLES: usize = 32;
 
 static PAGE_CODE: LazyLock<ReedSolomon<Binary8>> = LazyLock::new(|| {
@@ -63,6 +66,19 @@ impl Header {
         let checks = row.map_or(0, |row| row.parameters().distance() - 1);
         let run = (checks / 4).clamp(1, 4) as u8;
         Ok(Self { length, hash: [0; 32], samples: [0; SAMPLES], run, spec })
+    }
+
+    /// Builds the code, unless that is past the limit of work for a file that is not trusted.
+    pub fn code_if_quick(&self) -> Result<Option<AnyCode>> {
+        match AnyCode::parse_within(&self.spec, MAX_BUILD) {
+            Err(listweave::Error::SlowToBuild { .. }) => Ok(None),
+            code => Ok(Some(code?)),
+        }
+    }
+
+    /// Builds the code, whatever that costs.
+    pub fn code(&self) -> Result<AnyCode> {
+        Ok(self.spec.parse()?)
     }
 
     /// Where in the file each of the samples is taken.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use listweave::Random;
+use listweave::{AnyCode, Random};
 
 use super::geometry::{Geometry, Part};
 use super::header::Header;
@@ -23,12 +23,13 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    pub fn new(header: &Header) -> Result<Self> {
+    /// `code` is the header's.
+    pub fn new(header: &Header, code: AnyCode) -> Result<Self> {
         if header.length > MAX_DATA_BYTES {
             let length = header.length;
             return Err(Error::Invalid(format!("{length} bytes are past the limit of 256 GiB")));
         }
-        let scheme = Scheme::new(header.spec.parse()?)?;
+        let scheme = Scheme::new(code)?;
         let geometry = Geometry::new(
             header.length,
             scheme.data_bytes() as u64,

@@ -12,7 +12,6 @@ mod geometry;
 mod header;
 mod layout;
 mod scheme;
-mod spec_work;
 mod table;
 
 pub(crate) use self::checksum::{checksum, differences, rolling_checksums};
@@ -21,5 +20,4 @@ pub(crate) use self::geometry::{BLOCK, CHECKSUM_BYTES, Geometry, Part, blocks, h
 pub(crate) use self::header::{Header, MAGIC, PAGE, SAMPLES, Unusable, is_trace_of};
 pub(crate) use self::layout::{Layout, ROUNDS, Slot};
 pub(crate) use self::scheme::StripeCopy;
-pub(crate) use self::spec_work::is_costly;
 pub(crate) use self::table::{Condition, Table, column_ranges, decode_columns};

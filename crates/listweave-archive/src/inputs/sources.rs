@@ -33,18 +33,25 @@ pub(crate) struct Inputs {
 }
 
 impl Inputs {
-    /// Builds the header's code, whatever that costs.
+    /// Builds the header's code. One that takes long is refused, unless it `is_trusted`.
     pub fn new(
         name: PathBuf,
         files: Vec<Source>,
         parities: Vec<Source>,
         own_parity: OwnParity,
         header: Header,
+        is_trusted: bool,
     ) -> Result<Self> {
-        let layout = Layout::new(&header).map_err(|error| {
-            let parity = parities[0].path.display();
-            Error::Invalid(format!("the header of {parity} cannot be used: {error}"))
+        let parity = parities[0].path.display();
+        let unusable =
+            |error| Error::Invalid(format!("the header of {parity} cannot be used: {error}"));
+        let code = if is_trusted { header.code().map(Some) } else { header.code_if_quick() };
+        let code = code.map_err(unusable)?.ok_or_else(|| {
+            Error::Invalid(format!(
+                "the code of {parity} is past the limit of work for a parity file; if you trust the file, add --trust-code"
+            ))
         })?;
+        let layout = Layout::new(&header, code).map_err(unusable)?;
         let was_searched = AtomicBool::new(false);
         Ok(Self { name, files, parities, own_parity, header, layout, was_searched })
     }

@@ -6,7 +6,7 @@ use listweave::AnyCode;
 
 use super::plan;
 use crate::error::{Error, Result};
-use crate::format::{Header, Layout, is_costly};
+use crate::format::{Header, Layout};
 use crate::inputs::read_header;
 use crate::progress::Progress;
 use crate::stages::encode::Encoder;
@@ -76,7 +76,10 @@ pub fn protect(path: &Path, options: &ProtectOptions, progress: Progress<'_>) ->
         None => plan::default_spec(source.length, options.overhead)?.parse()?,
     };
     let header = Header::new(source.length, &code)?;
-    let layout = Layout::new(&header)?;
+    // The parity is made with the code that a reader will build from the header.
+    let quick = header.code_if_quick()?;
+    let needs_trust = quick.is_none();
+    let layout = Layout::new(&header, quick.map_or_else(|| header.code(), Ok)?)?;
 
     let parity_bytes = layout.geometry.file_bytes();
     let output = Output::replacing(&parity, parity_bytes, Access::always_within(&source))?;
@@ -94,7 +97,7 @@ pub fn protect(path: &Path, options: &ProtectOptions, progress: Progress<'_>) ->
         parity,
         file_bytes: source.length,
         parity_bytes,
-        needs_trust: is_costly(&header.spec),
+        needs_trust,
         spec: header.spec,
         kept,
         kept_is_stronger,

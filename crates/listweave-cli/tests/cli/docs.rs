@@ -7,7 +7,11 @@ use std::process::Command;
 use crate::{Shell, files_under, root};
 
 fn pages() -> Vec<PathBuf> {
-    [vec![root().join("README.md")], files_under(&root().join("docs"), "md")].concat()
+    [
+        ["README.md", "CONTRIBUTING.md"].map(|name| root().join(name)).to_vec(),
+        files_under(&root().join("docs"), "md"),
+    ]
+    .concat()
 }
 
 /// Runs a page's `sh` blocks as one script in an empty folder, except those that build or install.

@@ -90,7 +90,7 @@ fn so_do_the_scrambled_presets() {
 fn local_decoders_tell_close_messages_apart_on_plain_codes() {
     let amplified = "ael(tensor(rs(n=10,k=8,lanes=128),t=2),rs(n=32,k=16,lanes=8))";
     let fourth = "tensor(rs(n=7,k=4,lanes=8),t=4)";
-    let precoded = "precoded(tensor(rs(n=14,k=8,lanes=8),t=3),lifted(q=16,r=6,lanes=8))";
+    let precoded = "precoded(tensor(rs(n=14,k=8,lanes=8),t=3),lifted(q=16,r=6,lanes=16))";
     for spec in [SQUARE, CUBE, fourth, precoded, amplified, "tensor(rs(n=24,k=5),t=2)"] {
         let (code, random) = (code(spec), &mut Random::new(5));
         let alphabet = code.parameters().message_alphabet();

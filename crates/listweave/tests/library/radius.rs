@@ -37,7 +37,7 @@ fn goes_on_past_the_default_radius(spec: &str, errors: usize) {
 
 #[test]
 fn a_decoder_with_an_empty_list_goes_on() {
-    goes_on_past_the_default_radius("rs(q=65536,n=1024,k=256)", 450);
+    goes_on_past_the_default_radius("rs(q=65536,n=1024,k=256)", 470);
 }
 
 #[test]

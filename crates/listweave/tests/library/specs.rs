@@ -77,9 +77,9 @@ fn codewords_are_pinned() {
             "4090544a8fe0ac90",
             "fa267677a7467b99",
             "84c0a6ba6fbd972e",
-            "",
-            "",
-            ""
+            "1a001096ac0ebd70",
+            "e90006b1b3528dca",
+            "b3b42c88e6391200"
         ]
     );
 }

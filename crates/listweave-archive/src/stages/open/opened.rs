@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use super::parities::sort_parities;
 use super::rescue_map;
 use crate::error::{Error, Result};
-use crate::format::is_costly;
 use crate::inputs::{Inputs, OwnParity};
 use crate::stages::inspect::{Inspection, looks_foreign};
 use crate::storage::{PARITY, Source, is_same_file, with_suffix};
@@ -62,12 +61,6 @@ impl Opened {
         apply_maps(&options.maps, sources.iter_mut().chain(&mut candidates).collect())?;
 
         let (header, kept, ignored) = sort_parities(path, candidates, named)?;
-        if !options.trust_code && is_costly(&header.spec) {
-            return Err(Error::Invalid(format!(
-                "the code of {} is past the limit of work for a parity file; if you trust the file, add --trust-code",
-                kept[0].path.display()
-            )));
-        }
 
         let own_parity = own.is_file().then_some(own);
         let state = match &own_parity {
@@ -75,7 +68,7 @@ impl Opened {
             Some(own) if *own == kept[0].path => OwnParity::Used,
             Some(_) => OwnParity::Ignored,
         };
-        let inputs = Inputs::new(path.clone(), sources, kept, state, header)?;
+        let inputs = Inputs::new(path.clone(), sources, kept, state, header, options.trust_code)?;
         let maps = options.maps.iter().map(|(_, map)| map.clone()).collect();
         let opened = Self { inputs, own_parity, ignored, maps };
         opened.expect_copies_of_one_file()?;

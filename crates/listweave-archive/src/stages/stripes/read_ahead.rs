@@ -43,7 +43,7 @@ mod tests {
         // The default code for that length.
         let (length, spec) = (5 << 30, "tensor(rs(q=256,n=256,k=240,lanes=320),t=2)".into());
         let header = Header { length, hash: [0; 32], samples: Default::default(), run: 4, spec };
-        let layout = Layout::new(&header).unwrap();
+        let layout = Layout::new(&header, header.code().unwrap()).unwrap();
         for part in Part::BOTH {
             let (mut reads, mut reached) = (Vec::new(), 0);
             for stripes in layout.batches(1) {

@@ -58,7 +58,13 @@ impl<F: Field> ListRecovery for Folded<F> {
         }
 
         let prune = |space: Space<F>, radius| {
-            space.search(field, lists, radius, options.max_list, options.part_of(PRUNING))
+            space.search_or_smaller(
+                field,
+                lists,
+                radius,
+                options.max_list,
+                options.part_of(PRUNING),
+            )
         };
         let search = |radius: Option<usize>| {
             let (radius, plan) = (radius?, self.plan(candidates, known - radius?, f64::INFINITY)?);

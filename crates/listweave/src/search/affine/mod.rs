@@ -24,7 +24,7 @@ pub(crate) struct Space<F: Field> {
 
 impl<F: Field> Space<F> {
     /// The best `max_list` within `radius`. If that takes more than `work` nominal nanoseconds, those
-    /// found by then, and in as much time again those within the smaller radii.
+    /// found by then, with no horizon.
     pub fn search(
         self,
         field: &F,
@@ -38,7 +38,21 @@ impl<F: Field> Space<F> {
         })
     }
 
-    /// The same, by trying every word in the space.
+    /// The same, but a search that is out of work goes on to the smaller radii, with as much again.
+    pub fn search_or_smaller(
+        self,
+        field: &F,
+        lists: &Lists,
+        radius: usize,
+        max_list: usize,
+        work: f64,
+    ) -> Findings {
+        Search::run(self, field, lists, (radius, max_list, work), |search, live| {
+            search.or_smaller(live, |search, live| search.explore(0, live, 0))
+        })
+    }
+
+    /// Like [`search`](Self::search), by trying every word in the space.
     pub fn enumerate(
         self,
         field: &F,
@@ -52,6 +66,9 @@ impl<F: Field> Space<F> {
         })
     }
 }
+
+/// Searches the offset plus so many live directions. `None` if the work runs out.
+type Start<F> = fn(&mut Search<'_, F>, usize) -> Option<()>;
 
 /// The search only ever changes the basis of the space and moves the offset within it, so it never
 /// has to undo anything.
@@ -78,7 +95,7 @@ impl<F: Field> Search<'_, F> {
         field: &F,
         lists: &Lists,
         (radius, max_list, work): (usize, usize, f64),
-        start: fn(&mut Search<'_, F>, usize) -> Option<()>,
+        start: Start<F>,
     ) -> Findings {
         let (width, live) = (lists.alphabet().lanes(), space.directions.len());
         let lanes = space
@@ -100,19 +117,29 @@ impl<F: Field> Search<'_, F> {
             work,
         };
         if start(&mut search, live).is_none() {
-            // A larger radius must not find less than a smaller one would have.
-            let (last, mut horizon) = (search.findings.horizon, 0);
-            search.work = work;
-            while horizon + 1 < last {
-                search.findings.horizon = horizon + 1;
-                if start(&mut search, live).is_none() || search.findings.horizon <= horizon {
-                    break;
-                }
-                horizon += 1;
-            }
-            search.findings.horizon = horizon.min(search.findings.horizon);
+            search.findings.horizon = 0;
         }
         search.findings
+    }
+
+    /// Runs `search`. If that is out of work, goes through the smaller radii with as much again, so that
+    /// a larger radius does not find less than they would have.
+    fn or_smaller(&mut self, live: usize, search: Start<F>) -> Option<()> {
+        let work = self.work;
+        if search(self, live).is_some() {
+            return Some(());
+        }
+        let (last, mut horizon) = (self.findings.horizon, 0);
+        self.work = work;
+        while horizon + 1 < last {
+            self.findings.horizon = horizon + 1;
+            if search(self, live).is_none() || self.findings.horizon <= horizon {
+                break;
+            }
+            horizon += 1;
+        }
+        self.findings.horizon = horizon.min(self.findings.horizon);
+        Some(())
     }
 
     fn spend(&mut self, calls: usize, length: usize) -> Option<()> {

@@ -6,7 +6,7 @@ use super::{Search, Space};
 use crate::definitions::{Findings, Lists};
 
 impl<F: Field> Space<F> {
-    /// Like [`search`](Self::search), for directions without lanes.
+    /// Like [`search_or_smaller`](Self::search_or_smaller), for directions without lanes.
     ///
     /// Candidates that no word of the space has are dropped, and the others cut to the cells that tell them
     /// apart. The search then starts from each position in turn, and never lets the errors run ahead of
@@ -33,9 +33,11 @@ impl<F: Field> Space<F> {
                 if !search.is_paced {
                     return search.explore(0, live, 0);
                 }
-                (0..search.order.len()).try_for_each(|_| {
-                    search.order.rotate_left(1);
-                    search.explore(0, live, 0)
+                search.or_smaller(live, |search, live| {
+                    (0..search.order.len()).try_for_each(|_| {
+                        search.order.rotate_left(1);
+                        search.explore(0, live, 0)
+                    })
                 })
             });
         let mut findings = Findings::up_to(certain + found.horizon);
