@@ -174,7 +174,8 @@ impl Scheme {
         if ((n - lists.erasures()) as f64) < parameters.rate() * n as f64 * (1.0 - 1e-9) {
             return Ok(Vec::new());
         }
-        let found = code.list_recovery()?.recover(&lists, &RecoveryOptions::new().max_list(4))?;
+        let found =
+            code.list_recovery()?.recover(&lists, &RecoveryOptions::new().max_list(4).brief())?;
         found.list().iter().map(|entry| message(entry.codeword())).collect()
     }
 }

@@ -106,7 +106,7 @@ impl Decode {
         }
         if let Some(radius) = found.further_radius() {
             console.say(format!("--radius can go up to {radius}, which may take a minute"))?;
-        } else if list.is_empty() && !found.is_low_rank() {
+        } else if list.is_empty() && weighted.is_none() && !found.is_low_rank() {
             console.say("no larger --radius is known to be searched in full")?;
         }
         for &(key, value) in found.details() {

@@ -99,7 +99,8 @@ fn tables_survive_spreadsheets_and_concatenation() {
 #[test]
 fn faults_are_named_with_their_line() {
     for (text, cause) in [
-        (FORMAT_1.replacen(",1\n", ",2\n", 1), "line 2: this release cannot read format 2"),
+        (FORMAT_1.replacen(",1\n", ",3\n", 1), "line 2: this release cannot read format 3"),
+        (FORMAT_1.replacen(",1\n", ",2\n", 1), "line 2: the column `messages` is missing"),
         (FORMAT_1.replacen(",40,", ",41,", 1), "line 2: successes, failures and wrong must add up"),
         (FORMAT_1.replacen(",40,", ",4.000,", 1), "line 2: trials = `4.000`"),
         (FORMAT_1.replace("most_reads", "peak"), "`most_reads` is missing"),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::combinators::any_code::AnyCode;
 use crate::combinators::radii_cache::RadiiCache;
 use crate::definitions::{
-    Code, LinearCode, ListRecovery, Lists, MAX_CANDIDATES, Parameters, Radii, Recovered,
+    Code, Findings, LinearCode, ListRecovery, Lists, MAX_CANDIDATES, Parameters, Radii, Recovered,
     RecoveryOptions, attempt, failure_detail,
 };
 use crate::error::{Error, Result};
@@ -183,18 +183,35 @@ impl Concatenated {
         (0..=reach.min(n)).map_while(radius).max()
     }
 
-    /// Decodes the inner words, and calls `join` on the result.
-    fn decode<T>(
+    /// Decodes each inner word. One that refuses the radius is decoded as far as it will go, if `settles`.
+    fn blocks(
         &self,
         lists: &Lists,
         options: &RecoveryOptions,
-        join: impl FnOnce(&Blocks<'_>) -> Result<T>,
-    ) -> Result<T> {
-        let (n, outer) = (self.inner[0].parameters().length(), self.outer.list_recovery()?);
-        let block = |i: usize| {
-            attempt(self.inner(i).list_recovery()?, &lists.select(i * n..(i + 1) * n), options)
-        };
-        let found = parallel::try_map(0..lists.len() / n, block)?;
+        settles: bool,
+    ) -> Result<Vec<Findings>> {
+        let n = self.inner[0].parameters().length();
+        parallel::try_map(0..lists.len() / n, |i| {
+            let (code, lists) = (self.inner(i).list_recovery()?, &lists.select(i * n..(i + 1) * n));
+            match code.recover(lists, options) {
+                Err(Error::TooCostly { largest, .. }) => {
+                    let largest = largest.filter(|_| settles).map(|radius| options.radius(radius));
+                    largest
+                        .map_or(Ok(Findings::default()), |options| attempt(code, lists, &options))
+                }
+                result => Ok(result?.into_findings()),
+            }
+        })
+    }
+
+    /// Calls `join` on what was `found` in the inner words.
+    fn decode(
+        &self,
+        lists: &Lists,
+        found: &[Findings],
+        join: &dyn Fn(&Blocks<'_>) -> Result<Findings>,
+    ) -> Result<Findings> {
+        let outer = self.outer.list_recovery()?;
         let mut symbols = Lists::new(outer.parameters().alphabet());
         for (position, block) in found.iter().enumerate() {
             let messages = block
@@ -207,7 +224,7 @@ impl Concatenated {
             let mut codeword = vec![0; self.parameters.word_bytes()];
             self.encode_blocks(outer_codeword, &mut codeword).map(|()| Some(codeword))
         };
-        join(&Blocks { outer, lists, found: &found, symbols, expand: &expand })
+        join(&Blocks { outer, lists, found, symbols, expand: &expand })
     }
 }
 
@@ -292,38 +309,46 @@ impl ListRecovery for Concatenated {
         let options = &options.within_limits(self.parameters);
         let (big, n) = (self.outer.parameters(), self.inner[0].parameters().length());
         let best_fit = options.best_fit(self.parameters);
-        let inner_options = best_fit.max_list(best_fit.max_list.min(MAX_CANDIDATES)).shared_by(1);
-        let mut findings = self.decode(lists, &inner_options, |blocks| {
-            let mut findings = blocks.join(&best_fit)?;
-            blocks.erase_worst(self.inner_distance(), &mut findings)?;
-            Ok(findings)
-        })?;
+        let inner_options = best_fit.max_list(best_fit.max_list.min(MAX_CANDIDATES)).brief();
+        let mut findings =
+            self.decode(lists, &self.blocks(lists, &inner_options, false)?, &|blocks| {
+                let mut findings = blocks.join(&best_fit)?;
+                blocks.erase_worst(self.inner_distance(), &mut findings)?;
+                Ok(findings)
+            })?;
         findings.isolate(lists, self.parameters.distance());
 
         // The lemma's own decoder, at the inner radius that it picks.
         let lemma = self.lemma(lists.list_size());
         let default = lemma.map_or(0, |(radius, _)| radius);
         let radius = options.radius.unwrap_or(default);
-        let within = |radius: usize, inner_radius: usize, parts: usize, blocks: usize| {
-            let patient = options.shared_by(parts);
-            let inner = patient.radius(inner_radius).max_list(MAX_CANDIDATES).shared_by(blocks);
-            self.decode(lists, &inner, |blocks| blocks.join_within(radius, &patient))
-        };
+        let exact = |inner_radius: usize| options.radius(inner_radius).max_list(MAX_CANDIDATES);
         let proved = radius.min(default);
         if let Some((_, inner_radius)) = lemma.filter(|_| findings.horizon <= proved) {
-            findings.merge(within(proved, inner_radius, 1, 1)?);
+            let found = self.blocks(lists, &exact(inner_radius).brief(), false)?;
+            findings
+                .merge(self.decode(lists, &found, &|it| it.join_within(proved, &options.brief()))?);
         }
-        if lemma.is_none() || radius > default {
-            if findings.horizon <= radius {
-                findings
-                    .merge(exhaustive::search(self, lists, radius, options)?.unwrap_or_default());
-            }
-            // Beyond its radius, every inner radius up to the one at which the outer code needs only half
-            // its distance. A larger goal then tries all that a smaller one does.
-            let most = (radius / big.distance().div_ceil(2)).min(n);
-            for inner_radius in (findings.horizon / big.distance()).min(most)..=most {
-                if findings.horizon <= radius {
-                    findings.merge(within(radius, inner_radius, n.max(16), big.length())?);
+        let is_open = |findings: &Findings| {
+            (lemma.is_none() || radius > default) && findings.horizon <= radius
+        };
+        if is_open(&findings) {
+            findings.merge(exhaustive::search(self, lists, radius, options)?.unwrap_or_default());
+        }
+        if is_open(&findings) {
+            // Beyond its radius, take the inner lists at which the outer code needs only half its distance.
+            // It may not manage lists so long, so they are also cut down to those of each smaller goal.
+            let inner = exact((radius / big.distance().div_ceil(2)).min(n));
+            let mut found = self.blocks(lists, &inner.shared_by(16 * big.length()), true)?;
+            let options = &options.shared_by(n.max(16));
+            loop {
+                findings.merge(self.decode(lists, &found, &|it| it.join_within(radius, options))?);
+                let worst =
+                    found.iter().filter_map(|block| Some(block.entries.last()?.errors())).max();
+                let worst = worst.filter(|&errors| errors * big.distance() >= findings.horizon);
+                let Some(worst) = worst.filter(|_| is_open(&findings)) else { break };
+                for block in &mut found {
+                    block.truncate(block.entries.partition_point(|entry| entry.errors() < worst));
                 }
             }
         }

@@ -49,6 +49,12 @@ impl RecoveryOptions {
         Self { seed, ..self }
     }
 
+    /// For one of many calls, as on the lines or stripes of something larger. The decoder does not go on
+    /// while its list is empty, and does not search long to prove a best fit complete.
+    pub fn brief(self) -> Self {
+        self.shared_by(1)
+    }
+
     /// For the first pass of a decoder in stages. Its parts must keep a piece of every codeword, however
     /// few the caller wants in the end.
     pub(crate) fn best_fit(self, parameters: Parameters) -> Self {
@@ -72,10 +78,16 @@ impl RecoveryOptions {
         self.radius.is_none() && !self.is_step && findings.entries.is_empty()
     }
 
-    /// The most that a radius asked for by name may cost. Only a caller's own request gets the full
-    /// minute; the steps of a larger decoder share a few seconds.
+    /// The most that a radius asked for by name may cost. Calls that share one decoder's work have a few
+    /// seconds between them.
     pub(crate) fn limit(&self) -> f64 {
         if self.parts == 1 { LIMIT } else { self.part_of(LIMIT / 10.0) }
+    }
+
+    /// The same, unless no work could settle the radius. A caller then still gets all that a smaller radius
+    /// would find, but a step is worth little.
+    pub(crate) fn limit_for(&self, is_possible: bool) -> f64 {
+        if is_possible || !self.is_step { self.limit() } else { self.part_of(LIMIT / 200.0) }
     }
 
     /// This call's part of a whole decoder's `work`.

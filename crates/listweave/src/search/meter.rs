@@ -2,11 +2,14 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::definitions::Findings;
+use crate::definitions::{Findings, Lists};
 use crate::error::Result;
 
 /// The nominal nanoseconds that a decoder of many parts may lose to low rank.
 const ALLOWANCE: u64 = 2_000_000_000;
+
+/// What one line can be charged, so that a few lines with long lists do not end a decoder.
+pub(crate) const MAX_LINE: u64 = ALLOWANCE / 128;
 
 /// Adds up the work that the parts of one decoder lose to low rank, on any threads.
 ///
@@ -35,13 +38,20 @@ impl Meter {
     }
 
     /// Decodes one part, or finds nothing if the allowance is spent.
-    pub fn run(&self, decode: impl FnOnce() -> Result<Findings>) -> Result<Findings> {
+    ///
+    /// A part that has a codeword for each candidate has lost nothing yet. Its work stays in its findings,
+    /// to be charged if the step that joins it to others fails.
+    pub fn run(
+        &self,
+        lists: &Lists,
+        decode: impl FnOnce() -> Result<Findings>,
+    ) -> Result<Findings> {
         if self.is_spent() {
             return Ok(Findings::default());
         }
         let mut findings = decode()?;
-        let wasted = std::mem::take(&mut findings.wasted);
-        if wasted > 0 {
+        if findings.wasted > 0 && findings.entries.len() != lists.list_size() {
+            let wasted = std::mem::take(&mut findings.wasted);
             self.wasted.fetch_add(wasted, Ordering::Relaxed);
             self.parts.fetch_add(1, Ordering::Relaxed);
         }

@@ -134,6 +134,33 @@ fn damage_to_the_parity_rows_does_not_blind_a_query() {
     assert_eq!(unknown_answers(&code, &messages, &lists, 10, random), 0);
 }
 
+/// The sampled parity rows then list only the other version, which agrees with this one in most columns.
+#[test]
+fn a_burst_in_the_parity_of_one_version_does_not_make_it_the_other() {
+    let (code, random) =
+        (code("scrambled(tensor(rs(n=48,k=32,lanes=8),t=2))"), &mut Random::new(13));
+    let old = message(&*code, random);
+    let messages = [[&[!old[0]], &old[1..]].concat(), old];
+    let mut words = encode(&code, &messages);
+    words[1][41 * 48 * 8..].copy_from_slice(&random.bytes(7 * 48 * 8));
+    let lists = mix(code.parameters().alphabet(), &words, random);
+    for _ in 0..30 {
+        assert_eq!(unknown_answers(&code, &messages, &lists, 2, random), 0);
+    }
+}
+
+/// Every row is slow for its low rank, but is decoded, and so the decoder goes on.
+#[test]
+#[ignore = "large"]
+fn a_close_pair_among_four_messages_loses_none() {
+    let (code, random) = (code("tensor2-scrambled"), &mut Random::new(14));
+    let mut messages: Vec<_> = (0..3).map(|_| message(&*code, random)).collect();
+    messages.push(spoil(code.parameters().alphabet(), &messages[0], 600, 32, random));
+    let sent = encode(&code, &messages);
+    let lists = noisy_mix(&*code, &sent, count(&code, 0.02), random);
+    assert!(found(&recover(&code, &lists, None)) == sorted(sent));
+}
+
 fn withstands_structured_errors(spec: &str, indices: usize, unknown: usize) {
     let (code, random) = (code(spec), &mut Random::new(8));
     let alphabet = code.parameters().alphabet();

@@ -51,8 +51,9 @@ impl<F: Field> ListRecovery for Folded<F> {
             .map(|spare| spare / 2);
         let default = self.reach(known, candidates, BRIEF).max(unique);
         let radius = options.radius.or(default).unwrap_or(0);
-        let affordable = self.reach(known, candidates, options.limit()).max(default);
         let possible = self.reach(known, candidates, f64::INFINITY);
+        let limit = options.limit_for(Some(radius) <= possible);
+        let affordable = self.reach(known, candidates, limit).max(default);
         if Some(radius) > affordable && Some(radius) <= possible {
             return Err(Error::TooCostly { radius, largest: affordable });
         }

@@ -88,8 +88,7 @@ impl<F: Field> SoftDecoding for ReedSolomon<F> {
                     .map(|i| lists.numbers(i).max_by(|&a, &b| weights[a].total_cmp(&weights[b])));
                 findings.adopt(
                     lists,
-                    self.recover(&lists.narrowed(heaviest), &best_fit.shared_by(1))?
-                        .into_findings(),
+                    self.recover(&lists.narrowed(heaviest), &best_fit.brief())?.into_findings(),
                 );
             }
         }

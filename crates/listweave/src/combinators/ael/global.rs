@@ -162,7 +162,7 @@ impl Ael {
         }
         let mut found = attempt(outer, &symbols, options)?;
         if options.radius.is_none() && symbols.list_size() > 1 {
-            self.follow(&symbols, &agreements, &options.shared_by(1), &mut found)?;
+            self.follow(&symbols, &agreements, &options.brief(), &mut found)?;
         }
 
         // A codeword that was not found is missing from this many inner lists, and has at least the

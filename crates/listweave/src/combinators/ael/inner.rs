@@ -43,7 +43,7 @@ impl<'a> Inner<'a> {
         seed: u64,
     ) -> Result<Self> {
         code.parameters.check_input(oracle.alphabet(), oracle.length())?;
-        let options = RecoveryOptions::new().seed(seed).shared_by(1);
+        let options = RecoveryOptions::new().seed(seed).brief();
         let options = match radius {
             Some(radius) => options.radius(radius).max_list(MAX_CANDIDATES),
             // A locally decodable code takes no lists, so it gets the best fit.
@@ -65,7 +65,7 @@ impl<'a> Inner<'a> {
         let lanes = inner.parameters().alphabet().lanes();
         let lists = self.oracle.read_parts(&self.code.sampler.edges(word), lanes)?;
         let decode = || attempt(inner, &lists, &self.options);
-        let mut found = self.meter.map_or_else(decode, |meter| meter.run(decode))?;
+        let mut found = self.meter.map_or_else(decode, |meter| meter.run(&lists, decode))?;
         let is_low_rank = found.wasted > 0 && found.entries.len() != lists.list_size();
         self.met_low_rank.fetch_or(is_low_rank, Ordering::Relaxed);
         // Mixtures of the true entries would swamp the outer code.

@@ -22,7 +22,7 @@ impl Tensor {
         observe: &mut dyn FnMut(usize, &Lists),
     ) -> Result<Option<Lists>> {
         self.parameters.check_input(lists.alphabet(), lists.len())?;
-        self.sweep(lists, &options.shared_by(1), &Meter::new(0), observe)
+        self.sweep(lists, &options.brief(), &Meter::new(0), observe)
     }
 
     pub(super) fn sweep(
@@ -47,9 +47,11 @@ impl Tensor {
             let current = refined.as_ref().unwrap_or(lists);
             let due = std::mem::replace(&mut stale[axis], vec![false; grid.line_count(axis)]);
             let lines = parallel::try_map(0..due.len(), |line| {
-                let recover =
-                    || attempt(&*self.axes[axis], &current.select(grid.line(axis, line)), &options);
-                due[line].then(|| meter.run(recover)).transpose()
+                let recover = || {
+                    let lists = current.select(grid.line(axis, line));
+                    meter.run(&lists, || attempt(&*self.axes[axis], &lists, &options))
+                };
+                due[line].then(recover).transpose()
             })?;
             if meter.is_spent() {
                 break;

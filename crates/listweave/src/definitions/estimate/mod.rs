@@ -254,7 +254,7 @@ impl Estimate {
             let spare = (lane_code.parameters().distance() - 1).saturating_sub(lists.erasures());
             let options = RecoveryOptions {
                 radius: (lists.list_size() == 1).then_some(spare / 2),
-                ..RecoveryOptions::new().shared_by(1)
+                ..RecoveryOptions::new().brief()
             };
             let recovered = attempt(lane_code, &lists, &options)?;
             let keeps_sure = |codeword: &[u8]| {

@@ -166,11 +166,9 @@ impl Findings {
     }
 
     fn into_recovered(mut self, lists: &Lists, radius: usize) -> Recovered {
-        // As many codewords as candidates at a position are all that the lists can be made of. Work that
-        // has found them was not all lost, and a larger decoder bears more of it.
-        let is_full = self.entries.len() == lists.list_size();
-        let is_low_rank = self.wasted > 0 && self.horizon <= radius && !is_full;
-        self.wasted = self.wasted.div_ceil(if is_full { 4 } else { 1 });
+        // As many codewords as candidates at a position are all that the lists can be made of.
+        let is_low_rank =
+            self.wasted > 0 && self.horizon <= radius && self.entries.len() != lists.list_size();
         self.is_settled = false;
         Recovered { findings: self, radius, further_radius: None, is_low_rank, details: Vec::new() }
     }

@@ -24,6 +24,7 @@ use crate::error::Result;
 use crate::search::budget::largest_radius;
 use crate::search::copies::Copies;
 use crate::search::exhaustive::Exhaustion;
+use crate::search::meter::MAX_LINE;
 use crate::search::strategy::Goal;
 
 /// The cost of Guruswami-Sudan at the default radius, in nominal nanoseconds.
@@ -48,7 +49,7 @@ pub(super) fn recover<F: Field>(
         return Ok(goal.pursue(&[&Exhaustion(goal)])?.finish(lists, 0, options));
     };
     let goal = problem.goal;
-    let findings = goal.pursue(&[
+    let mut findings = goal.pursue(&[
         &Separation(problem),
         &Lanes(problem),
         &InformationSets(problem),
@@ -60,6 +61,7 @@ pub(super) fn recover<F: Field>(
         &Copies(goal, &mend),
         &Widening(problem),
     ])?;
+    findings.wasted = findings.wasted.min(MAX_LINE);
     Ok(findings
         .finish(lists, goal.default, options)
         .offering(options, || problem.sudan_reach(LIMIT)))
@@ -131,7 +133,7 @@ impl<'a, F: Field> Problem<'a, F> {
 
     /// The best-fitting codewords of other lists, by the quick strategies alone.
     fn best_fit(&self, lists: &Lists) -> Result<Findings> {
-        let options = &RecoveryOptions { radius: None, ..self.goal.options.shared_by(1) };
+        let options = &RecoveryOptions { radius: None, ..self.goal.options.brief() };
         let Some(other) = &Problem::new(self.checks, Goal { lists, options, ..self.goal }) else {
             return Ok(Findings::default());
         };

@@ -143,7 +143,9 @@ impl<F: Field> Strategy for InformationSets<'_, F> {
         }
         cost(findings.horizon)?;
         let radius = largest_radius(self.0.radius(), |radius| cost(radius).is_some())?;
-        Some(Offer { cost: cost(radius)?, proves: Some(radius) })
+        // Each set is a small problem, with inversions and no long vectors.
+        let each = 1.0 + 10.0 * Costs::of::<F>().vector;
+        Some(Offer { cost: each * cost(radius)?, proves: Some(radius) })
     }
 
     fn run(&self, offer: Offer, findings: &mut Findings) -> Result<()> {
@@ -168,7 +170,7 @@ impl<F: Field> Strategy for Sudan<'_, F> {
             && findings.entries.len() <= goal.options.max_list
             && Some(findings.horizon) <= goal.possible;
         let work = match goal.options.radius.filter(|_| is_wanted) {
-            Some(_) => goal.options.limit().max(BRIEF),
+            Some(radius) => goal.options.limit_for(Some(radius) <= goal.possible).max(BRIEF),
             None if is_wanted && !findings.is_settled => goal.options.part_of(BRIEF),
             None => return None,
         };
@@ -185,7 +187,7 @@ impl<F: Field> Strategy for Sudan<'_, F> {
     }
 }
 
-/// Guruswami-Sudan past the default radius, with more work each time, until there is a codeword.
+/// Ever larger radii past the default one, each by the cheaper exact search, until there is a codeword.
 ///
 /// - **Needs** an empty list, for a caller who named no radius.
 /// - **Costs** up to a few seconds.
@@ -200,8 +202,11 @@ impl<F: Field> Strategy for Widening<'_, F> {
 
     fn run(&self, offer: Offer, findings: &mut Findings) -> Result<()> {
         for work in rungs(BRIEF, offer.cost) {
-            if findings.entries.is_empty() {
-                self.0.sudan(self.0.redundancy, work, findings)?;
+            let radius = self.0.sudan_reach(work).filter(|&radius| radius >= findings.horizon);
+            if let Some(radius) = radius.filter(|_| findings.entries.is_empty()) {
+                let goal = Goal { options: &self.0.goal.options.radius(radius), ..self.0.goal };
+                let wider = &Problem { goal, ..*self.0 };
+                findings.merge(goal.pursue(&[&InformationSets(wider), &Sudan(wider)])?);
             }
         }
         Ok(())

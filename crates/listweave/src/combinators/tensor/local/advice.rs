@@ -10,9 +10,46 @@ use crate::search::budget::largest_radius;
 /// For each sampled row, the decoder to listen to, if any.
 pub(super) type Advice = Vec<Option<usize>>;
 
-/// For each sampled row, the decoders that agree with one codeword of one probed column. A row with
-/// none has failed there, and says nothing.
-pub(super) type Sighting = Vec<Vec<usize>>;
+/// What each sampled row says of one codeword of one probed column.
+pub(super) type Sighting = Vec<Seen>;
+
+/// A decoder that does not know its symbol is on neither side.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(super) struct Seen {
+    agreeing: Vec<usize>,
+    /// If none agrees, the decoders that follow some other codeword.
+    contrary: Vec<usize>,
+}
+
+impl Seen {
+    pub fn new(guesses: &[Option<Vec<u8>>], symbol: &[u8]) -> Self {
+        let speaking = (0..guesses.len()).filter(|&j| guesses[j].is_some());
+        let (agreeing, contrary) = speaking.partition(|&j| guesses[j].as_deref() == Some(symbol));
+        Self::of(agreeing, contrary)
+    }
+
+    fn of(agreeing: Vec<usize>, contrary: Vec<usize>) -> Self {
+        Self { contrary: if agreeing.is_empty() { contrary } else { Vec::new() }, agreeing }
+    }
+
+    fn admits(&self, decoder: &usize) -> bool {
+        self.agreeing.contains(decoder)
+            || self.agreeing.is_empty() && !self.contrary.contains(decoder)
+    }
+
+    /// What both say, unless they cannot be of one codeword.
+    fn and(&self, other: &Self) -> Option<Self> {
+        let (either, contrary) =
+            (union(&self.agreeing, &other.agreeing), union(&self.contrary, &other.contrary));
+        let both: Vec<_> =
+            either.iter().copied().filter(|j| self.admits(j) && other.admits(j)).collect();
+        (either.is_empty() || !both.is_empty()).then(|| Self::of(both, contrary))
+    }
+}
+
+fn union(a: &[usize], b: &[usize]) -> Vec<usize> {
+    a.iter().chain(b.iter().filter(|j| !a.contains(j))).copied().collect()
+}
 
 /// Candidates kept between probes, whatever the cap on the result.
 const POOL: usize = 1024;
@@ -58,7 +95,7 @@ pub(super) fn probes(code: &Tensor, count: usize, random: &mut Random) -> Vec<us
 pub(super) fn merge(probes: &[Vec<Sighting>], max_list: usize) -> Vec<Advice> {
     let mut advice = Vec::new();
     for (sighting, _) in pool(probes) {
-        let choice: Advice = sighting.iter().map(|decoders| decoders.first().copied()).collect();
+        let choice: Advice = sighting.iter().map(|seen| seen.agreeing.first().copied()).collect();
         if advice.len() < max_list && !advice.contains(&choice) {
             advice.push(choice);
         }
@@ -71,11 +108,11 @@ pub(super) fn merge(probes: &[Vec<Sighting>], max_list: usize) -> Vec<Advice> {
 pub(super) fn alike(probes: &[Vec<Sighting>], counts: &[usize]) -> Vec<(usize, usize, usize)> {
     let (pool, mut pairs) = (pool(probes), Vec::new());
     for (row, &count) in counts.iter().enumerate() {
-        let choices = || pool.iter().map(|(sighting, _)| &sighting[row]);
+        let choices = || pool.iter().map(|(sighting, _)| &sighting[row].agreeing);
         pairs.extend(choices().filter_map(|seen| Some((row, *seen.first()?, *seen.get(1)?))));
         let dropped = (0..count).filter(|j| choices().all(|seen| !seen.contains(j)));
         let beside = |j: usize| {
-            let mut seen = probes.iter().flatten().map(|sighting| &sighting[row]);
+            let mut seen = probes.iter().flatten().map(|sighting| &sighting[row].agreeing);
             let other = seen.find(|seen| seen.contains(&j))?.iter().find(|&&other| other != j)?;
             Some((row, j, *other))
         };
@@ -110,7 +147,7 @@ fn pool(probes: &[Vec<Sighting>]) -> Vec<(Sighting, usize)> {
             }
         }
         for (new, is_merged) in sightings.iter().zip(is_merged) {
-            if !is_merged && new.iter().any(|decoders| !decoders.is_empty()) {
+            if !is_merged && new.iter().any(|seen| !seen.agreeing.is_empty()) {
                 offer(new.clone(), 1);
             }
         }
@@ -123,14 +160,7 @@ fn pool(probes: &[Vec<Sighting>]) -> Vec<(Sighting, usize)> {
 
 /// What two sightings say together, if they overlap in some row and conflict in none.
 fn intersect(a: &Sighting, b: &Sighting) -> Option<Sighting> {
-    let mut overlaps = false;
-    let row = |(a, b): (&Vec<usize>, &Vec<usize>)| {
-        if a.is_empty() || b.is_empty() {
-            return Some([&a[..], b].concat());
-        }
-        overlaps = true;
-        Some(a.iter().copied().filter(|j| b.contains(j)).collect())
-            .filter(|both: &Vec<_>| !both.is_empty())
-    };
-    a.iter().zip(b).map(row).collect::<Option<_>>().filter(|_| overlaps)
+    let rows = || a.iter().zip(b);
+    let overlaps = rows().any(|(a, b)| !a.agreeing.is_empty() && !b.agreeing.is_empty());
+    overlaps.then(|| rows().map(|(a, b)| a.and(b)).collect())?
 }

@@ -13,10 +13,9 @@ mod tally;
 #[cfg(test)]
 mod tests;
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
-use self::advice::{Advice, Sighting};
+use self::advice::{Advice, Seen, Sighting};
 use self::lines::{Lines, Read};
 pub(crate) use self::rows::{RowDecoders, Rows};
 use self::tally::Tally;
@@ -58,52 +57,71 @@ impl Decoders {
         if axis + 1 == lines.code.axes.len() {
             return Ok(Self::Line(lines.recover(axis, start)?));
         }
-        let row_length = lines.code.grid.stride(axis);
+        let (code, row_length) = (&*lines.code.axes[axis], lines.code.grid.stride(axis));
+        let row_options = &options.max_list(options.max_list.max(LocalOptions::new().max_list));
+        let sample = |r: usize, lines: &mut Lines<'_>, random: &mut Random| {
+            let start = start + r * row_length;
+            Self::preprocess(lines, axis + 1, start, row_options, probes, random).map(|it| (r, it))
+        };
 
         // Choose m rows, and run A′ on each.
-        let row_options = &options.max_list(options.max_list.max(LocalOptions::new().max_list));
         let mut rows = Vec::new();
-        for r in advice::coordinates(&*lines.code.axes[axis], options.samples, random) {
-            rows.push((
-                r,
-                Self::preprocess(
-                    lines,
-                    axis + 1,
-                    start + r * row_length,
-                    row_options,
-                    probes,
-                    random,
-                )?,
-            ));
+        for r in advice::coordinates(code, options.samples, random) {
+            rows.push(sample(r, lines, random)?);
         }
+        let columns: Vec<_> = probes.iter().map(|probe| probe % row_length).collect();
+        let find = |rows: &[_], lines: &mut Lines<'_>| {
+            let sightings = Self::sight(rows, lines, (axis, start), &columns)?;
+            Result::Ok(advice::merge(&sightings, options.max_list))
+        };
+        let mut advice = find(&rows, lines)?;
 
-        // Each codeword of a probed column shows which decoder of each row goes with it.
-        let mut sightings = Vec::new();
-        let mut columns: VecDeque<_> = probes.iter().map(|probe| probe % row_length).collect();
-        let mut probed = Vec::new();
-        while let Some(column) = columns.pop_front() {
-            let guesses = guess_rows(&rows, lines, column)?;
+        // A codeword that is in no parity row cannot be told from a close one. Try up to m more.
+        for _ in 0..options.samples {
+            let is_blind = |advice: &Advice| {
+                rows.iter()
+                    .zip(advice)
+                    .all(|((r, _), j)| j.is_none() || !advice::is_parity(code, *r))
+            };
+            let is_new =
+                |r: &usize| advice::is_parity(code, *r) && rows.iter().all(|row| row.0 != *r);
+            let drawn = (advice.len() > 1 && advice.iter().any(is_blind))
+                .then(|| advice::coordinates(code, 2 * rows.len() + 1, random));
+            let Some(r) = drawn.into_iter().flatten().find(is_new) else { break };
+            rows.insert(0, sample(r, lines, random)?);
+            advice = find(&rows, lines)?;
+        }
+        Ok(Self::Product { axis, start, rows, advice })
+    }
+
+    /// Each codeword of a probed column shows which decoder of each row goes with it.
+    fn sight(
+        rows: &[(usize, Self)],
+        lines: &mut Lines<'_>,
+        (axis, start): (usize, usize),
+        probes: &[usize],
+    ) -> Result<Vec<Vec<Sighting>>> {
+        let counts: Vec<_> = rows.iter().map(|(_, row)| row.count()).collect();
+        let (mut columns, mut sightings) = (probes.to_vec(), Vec::new());
+        while let Some(&column) = columns.get(sightings.len()) {
+            let guesses = rows.iter().map(|(_, row)| row.query(lines, column));
+            let guesses = guesses.collect::<Result<Vec<_>>>()?;
             let list = lines.recover(axis, start + column)?;
             let sight = |entry: &Entry| -> Sighting {
-                let agreeing = |((r, _), guesses): (&(usize, Self), &Guesses)| {
-                    let symbol = Some(lines.symbol(entry.codeword(), *r));
-                    (0..guesses.len()).filter(|&j| guesses[j].as_deref() == symbol).collect()
-                };
-                rows.iter().zip(&guesses).map(agreeing).collect()
+                let symbols = rows.iter().map(|(r, _)| lines.symbol(entry.codeword(), *r));
+                guesses.iter().zip(symbols).map(|(row, symbol)| Seen::new(row, symbol)).collect()
             };
             sightings.push(list.list().iter().map(sight).collect());
-            probed.push(column);
             // Close codewords may look alike in all those columns. Then probe one where they differ.
-            if columns.is_empty() && probed.len() < 3 * probes.len() {
-                let counts: Vec<_> = rows.iter().map(|(_, row)| row.count()).collect();
+            if sightings.len() == columns.len() && columns.len() < 3 * probes.len() {
                 let alike = advice::alike(&sightings, &counts).into_iter();
                 let mut differing =
                     alike.flat_map(|(row, a, b)| rows[row].1.differences(lines, a, b));
-                columns.extend(differing.find(|column| !probed.contains(column)));
+                let next = differing.find(|column| !columns.contains(column));
+                columns.extend(next);
             }
         }
-        let advice = advice::merge(&sightings, options.max_list);
-        Ok(Self::Product { axis, start, rows, advice })
+        Ok(sightings)
     }
 
     /// The algorithms Ã_J, all on the same index (i, i′) of the slice.
@@ -183,14 +201,6 @@ impl Decoders {
     }
 }
 
-fn guess_rows(
-    rows: &[(usize, Decoders)],
-    lines: &mut Lines<'_>,
-    column: usize,
-) -> Result<Vec<Guesses>> {
-    rows.iter().map(|(_, decoders)| decoders.query(lines, column)).collect()
-}
-
 struct TensorDecoders<'a> {
     lines: Lines<'a>,
     decoders: Decoders,
@@ -251,7 +261,7 @@ impl Tensor {
         let line_options = RecoveryOptions::new().seed(seed);
         let line_options = match self.axes.len() {
             1 => line_options.max_list(max_list),
-            _ => line_options.shared_by(1),
+            _ => line_options.brief(),
         };
         let mut lines = Lines::new(self, read, line_options, lead);
         let random = &mut Random::new(seed);
