@@ -164,10 +164,9 @@ pub(super) fn concatenated(arguments: &mut Arguments<'_>, budget: &mut Budget) -
     for (index, term) in terms.iter().enumerate() {
         let before = budget.spent();
         inner.push(budget.build(term)?);
-        // Only the seeds differ, so a refusal need not wait for the others.
-        if reseed {
-            budget.expect((budget.spent() - before) * (terms.len() - 1 - index) as f64)?;
-        }
+        // A refusal need not wait for the codes that will cost the same.
+        let alike = terms[index + 1..].iter().take_while(|&other| reseed || other == term).count();
+        budget.expect((budget.spent() - before) * alike as f64)?;
     }
     let code = Arc::new(Concatenated::new(outer, inner)?);
     if code.is_linear() { AnyCode::linear(code) } else { Ok(AnyCode::recoverable(code)) }
