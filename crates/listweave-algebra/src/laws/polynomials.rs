@@ -30,18 +30,23 @@ pub fn products_and_quotients<F: Field>(ring: &Ring<F>, rng: &mut ChaCha8Rng) {
     let field = ring.field();
     for (a, b) in [(0, 5), (1, 1), (47, 49), (513, 513), (300, 1500), (770, 1530), (2000, 1900)] {
         // A matrix shares its transforms, and so uses them at lengths where one product would not.
-        let (left, right): (Vec<_>, Vec<_>) =
-            (0..6).map(|_| (random(field, rng, a), random(field, rng, b))).unzip();
+        let [rows, columns] = if ring.has_transform() { [6, 6] } else { [2, 3] };
+        let left: Vec<_> = (0..rows).map(|_| random(field, rng, a)).collect();
+        let right: Vec<_> = (0..columns).map(|_| random(field, rng, b)).collect();
         let products =
             ring.multiply_matrices(&polynomial::slices(&left), &polynomial::slices(&right), 1);
-        assert_eq!(products[6 + 2], product(field, &left[1], &right[2]), "{field:?}, {a} × {b}");
-        assert_eq!(ring.multiply(&left[1], &right[2]), products[6 + 2]);
+        assert_eq!(
+            products[columns + 2],
+            product(field, &left[1], &right[2]),
+            "{field:?}, {a} × {b}"
+        );
+        assert_eq!(ring.multiply(&left[1], &right[2]), products[columns + 2]);
 
-        let mut low = products[6 + 2].iter().copied().take(b).collect();
+        let mut low = products[columns + 2].iter().copied().take(b).collect();
         trim::<F>(&mut low);
         assert_eq!(
             ring.multiply_below(&polynomial::slices(&left), &polynomial::slices(&right), 1, b)
-                [6 + 2],
+                [columns + 2],
             low
         );
 

@@ -56,7 +56,10 @@ fn a_scrambled_tensor_code_takes_no_more_room_than_its_twin() {
     let scrambled = format!("scrambled({plain})");
     let sizes = [plain, &scrambled].map(|spec| Fixture::with_code(90_000, spec).parity.len());
     assert!(sizes[1] < sizes[0] + sizes[0] / 10, "{sizes:?}");
-    assert_eq!(assert_repairs(&scrambled, 90_000, &["burst(10%)", "bytes(0.5%)"]), "6c09907f668836a9");
+    assert_eq!(
+        assert_repairs(&scrambled, 90_000, &["burst(10%)", "bytes(0.5%)"]),
+        "6c09907f668836a9"
+    );
 }
 
 #[test]

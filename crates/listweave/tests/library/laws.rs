@@ -199,12 +199,22 @@ fn a_radius_just_short_of_the_errors_leaves_the_codeword_out() {
 
 #[test]
 fn tiny_codes_equal_brute_force() {
+    equal_brute_force(12);
+}
+
+#[test]
+#[ignore = "large"]
+fn tiny_codes_equal_brute_force_in_many_trials() {
+    equal_brute_force(36);
+}
+
+fn equal_brute_force(trials: usize) {
     for spec in TINY_CODES {
         let (code, random) = (code(spec), &mut Random::new(5));
         let (all, length) = (all_codewords(&*code), code.parameters().length());
         let zero = Lists::from_words(code.parameters().alphabet(), &all[..1]).unwrap();
         assert!(all[1..].iter().all(|word| errors(&zero, word) >= code.parameters().distance()));
-        for trial in 0..36 {
+        for trial in 0..trials {
             let sent = match trial % 4 {
                 0 => close_codewords(&*code, random),
                 count => codewords(&*code, count, random),

@@ -218,13 +218,19 @@ fn presets_pass_and_costly_codes_do_not_however_they_are_written() {
         "\u{feff}CONCAT (reseed = 0x1, rs(q=65536,n=1k,k=512,), Random(q=2,n=40,k=16))",
         "ael(systematic(folded(q=65536,n=4096,k=2048,fold=1)),tensor2)",
         "thommesen(tensor(rs(n=100,k=90),t=3),n=16)",
-        &format!("tensor({})", "rs(q=59049,n=59049,k=9),".repeat(3)),
+        &format!("tensor({})", "rs(q=59049,n=20,k=9),".repeat(3)),
         "tensor(ag(r=2,level=8,k=9),t=2)",
         "scrambled(ag(r=2,level=8,k=9))",
         &format!("concat(rs(n=40,k=9),[{}])", "random(q=2,n=60,k=30),".repeat(40)),
     ] {
         assert!(is_costly(spec), "{spec}");
     }
+}
+
+#[test]
+#[ignore = "large"]
+fn long_codes_over_a_large_odd_field_are_costly() {
+    assert!(is_costly(&format!("tensor({})", "rs(q=59049,n=59049,k=9),".repeat(3))));
 }
 
 proptest! {

@@ -116,7 +116,16 @@ pub fn errors(lists: &Lists, word: &[u8]) -> usize {
 }
 
 pub fn within(codewords: &[Vec<u8>], lists: &Lists, radius: usize) -> Vec<Vec<u8>> {
-    sorted(codewords.iter().filter(|word| errors(lists, word) <= radius).cloned().collect())
+    // This sees every codeword, so it looks the lists up once and stops at the first error too many.
+    let width = lists.alphabet().symbol_bytes();
+    let offered: Vec<Vec<_>> = (0..lists.len()).map(|i| lists.candidates(i).collect()).collect();
+    let is_close = |word: &&Vec<u8>| {
+        let is_wrong = |&i: &usize| {
+            !offered[i].is_empty() && !offered[i].contains(&&word[i * width..][..width])
+        };
+        (0..offered.len()).filter(is_wrong).nth(radius).is_none()
+    };
+    sorted(codewords.iter().filter(is_close).cloned().collect())
 }
 
 /// No silent miss: each of `codewords` within the complete radius is in the list.

@@ -1,6 +1,6 @@
 //! Step 1 as the paper has it, over GF(q^m) and by elimination, beside the fast one.
 
-use listweave_algebra::{Binary8, Extension, Field, Matrix, PrimePower};
+use listweave_algebra::{Binary8, Extension, Field, Matrix, OddField};
 
 use super::Subcode;
 use crate::codes::geometric::Curve;
@@ -122,6 +122,6 @@ fn assert_agree<F: Field>(curve: Curve<F>, [k, m, s, t]: [usize; 4], list_size: 
 fn the_module_of_relations_finds_what_one_linearised_polynomial_finds() {
     assert_agree(Curve::line(Binary8::new(4).unwrap(), 16).unwrap(), [5, 5, 3, 2], 2);
     assert_agree(Curve::tower(Binary8::new(4).unwrap(), 2).unwrap(), [8, 5, 3, 2], 2);
-    assert_agree(Curve::tower(PrimePower::new(9).unwrap(), 2).unwrap(), [4, 4, 2, 1], 1);
-    assert_agree(Curve::tower(PrimePower::new(9).unwrap(), 3).unwrap(), [3, 3, 2, 1], 1);
+    assert_agree(Curve::tower(OddField::new(9).unwrap(), 2).unwrap(), [4, 4, 2, 1], 1);
+    assert_agree(Curve::tower(OddField::new(9).unwrap(), 3).unwrap(), [3, 3, 2, 1], 1);
 }

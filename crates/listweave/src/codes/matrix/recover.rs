@@ -188,7 +188,7 @@ mod tests {
     use super::*;
     use crate::definitions::Code;
     use crate::random::Random;
-    use listweave_algebra::{Binary8, Prime};
+    use listweave_algebra::{Binary8, OddField};
 
     fn methods_agree<F: Field>(field: F, n: usize, k: usize, lanes: usize) {
         let code = MatrixCode::random(field.clone(), n, k, 5).unwrap().lanes(lanes).unwrap();
@@ -234,7 +234,7 @@ mod tests {
         methods_agree(Binary8::new(1).unwrap(), 13, 7, 1);
         methods_agree(Binary8::new(2).unwrap(), 9, 4, 1);
         methods_agree(Binary8::new(1).unwrap(), 8, 4, 2);
-        methods_agree(Prime::new(3).unwrap(), 7, 3, 2);
-        methods_agree(Prime::new(7).unwrap(), 7, 3, 1);
+        methods_agree(OddField::new(3).unwrap(), 7, 3, 2);
+        methods_agree(OddField::new(7).unwrap(), 7, 3, 1);
     }
 }

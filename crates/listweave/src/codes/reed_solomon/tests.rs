@@ -6,7 +6,7 @@ use super::recover::separate::{self, Reach};
 use super::*;
 use crate::definitions::{Reading, Status};
 use crate::random::Random;
-use listweave_algebra::{Binary8, Binary16, Prime};
+use listweave_algebra::{Binary8, Binary16, OddField};
 
 fn elements<F: Field>(field: &F, random: &mut Random, count: usize) -> Vec<F::Element> {
     (0..count).map(|_| field.element(random.below(field.order()))).collect()
@@ -93,7 +93,7 @@ fn interpolation_is_exact_up_to_its_horizon() {
     interpolation_equals_information_sets(Binary8::new(4).unwrap(), 11, 4, 2);
     interpolation_equals_information_sets(Binary8::new(8).unwrap(), 10, 5, 8);
     interpolation_equals_information_sets(Binary16::new(12).unwrap(), 9, 3, 4);
-    interpolation_equals_information_sets(Prime::new(11).unwrap(), 10, 4, 3);
+    interpolation_equals_information_sets(OddField::new(11).unwrap(), 10, 4, 3);
 }
 
 #[test]
