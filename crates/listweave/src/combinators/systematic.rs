@@ -60,8 +60,7 @@ impl<F: Field> Systematic<F> {
                 .load(&code.encode(&element.recast(bytes, old.message_alphabet()))?)
                 .into_owned())
         };
-        let unit = |i: usize| (0..k).map(|j| field.integer(u64::from(i == j))).collect::<Vec<_>>();
-        let rows = (0..k).map(|i| encode(&unit(i))).collect::<Result<Vec<_>>>()?;
+        let rows = (0..k).map(|i| encode(&F::unit(k, i))).collect::<Result<Vec<_>>>()?;
         let (matrix, mut random) = (rows.concat(), Random::new(0));
         for _ in 0..LINEARITY_TESTS {
             let message: Vec<_> =

@@ -3,6 +3,7 @@
 
 use crate::definitions::{Findings, ListRecovery, Lists, RecoveryOptions, attempt};
 use crate::error::Result;
+use crate::shared::order;
 
 /// Turns an outer codeword into a whole codeword, if it stands for one.
 pub(crate) type Expand<'a> = &'a (dyn Fn(&[u8]) -> Result<Option<Vec<u8>>> + Sync);
@@ -57,7 +58,7 @@ impl Blocks<'_> {
             && found.iter().all(|block| block.horizon > (inner_distance - 1) / 2);
         let mut picks: Vec<_> = (0..found.len()).map(|i| self.symbols.numbers(i).next()).collect();
         let mut order: Vec<_> = (0..found.len()).filter(|&i| picks[i].is_some()).collect();
-        order.sort_by_key(|&i| std::cmp::Reverse(found[i].entries[0].errors()));
+        order::sort_by_key(&mut order, |&i| std::cmp::Reverse(found[i].entries[0].errors()));
         for (spare, worst) in (0..distance.saturating_sub(self.symbols.erasures())).rev().zip(order)
         {
             // One erasure more than an odd count corrects as many errors.

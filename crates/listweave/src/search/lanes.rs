@@ -2,6 +2,7 @@
 
 use crate::definitions::{Findings, Lists, RecoveryOptions};
 use crate::error::Result;
+use crate::shared::order;
 
 /// The first lanes of a codeword.
 #[derive(Clone)]
@@ -19,6 +20,15 @@ pub(crate) fn recover(
     lists: &Lists,
     options: &RecoveryOptions,
     decode: impl Fn(&Lists, &RecoveryOptions) -> Result<Findings>,
+) -> Result<Findings> {
+    in_turn(lists, options, &decode)
+}
+
+/// Compiled once, not for each caller and field.
+fn in_turn(
+    lists: &Lists,
+    options: &RecoveryOptions,
+    decode: &dyn Fn(&Lists, &RecoveryOptions) -> Result<Findings>,
 ) -> Result<Findings> {
     let (alphabet, size) = (lists.alphabet(), lists.alphabet().element_bytes());
     let mut partials = vec![Partial {
@@ -56,7 +66,7 @@ pub(crate) fn recover(
                 next.push(child);
             }
         }
-        next.sort_by_key(|partial| partial.errors);
+        order::sort_by_key(&mut next, |partial| partial.errors);
         horizon = next.get(options.max_list).map_or(horizon, |dropped| horizon.min(dropped.errors));
         next.truncate(options.max_list);
         partials = next;

@@ -218,7 +218,7 @@ impl<F: Field> Folded<F> {
 
 /// C(r, j) for r below `rows` and j below `columns`.
 fn binomials<F: Field>(field: &F, rows: usize, columns: usize) -> Vec<Vec<F::Element>> {
-    let first: Vec<_> = (0..columns).map(|j| field.integer(u64::from(j == 0))).collect();
+    let first = F::unit(columns, 0);
     let next = |row: &Vec<F::Element>| {
         let mut next = row.clone();
         field.add_to(&mut next[1..], &row[..columns - 1]);

@@ -9,6 +9,7 @@ use super::checks::Checks;
 use crate::definitions::{Findings, Lists};
 use crate::error::Result;
 use crate::search::budget::largest_radius;
+use crate::shared::order;
 
 /// Rows times constraints: the elements of the largest arrays.
 pub(super) const MAX_ELEMENTS: usize = 1 << 26;
@@ -175,7 +176,7 @@ pub(super) fn decode<F: Field>(
     let heaviest =
         |i: usize| lists.numbers(i).max_by_key(|&n| multiplicities[n]).map(|number| (i, number));
     let mut anchors: Vec<_> = (0..checks.n).filter_map(heaviest).collect();
-    anchors.sort_by_key(|&(_, number)| std::cmp::Reverse(multiplicities[number]));
+    order::sort_by_key(&mut anchors, |&(_, number)| std::cmp::Reverse(multiplicities[number]));
     anchors.truncate(k);
     let anchor_points: Vec<_> = anchors.iter().map(|&(i, _)| (points.values[i], 1)).collect();
     let anchor_values: Vec<_> = anchors.iter().map(|&(i, number)| value(i, number)).collect();

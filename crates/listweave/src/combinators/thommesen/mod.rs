@@ -9,7 +9,6 @@ mod rule;
 use std::sync::OnceLock;
 
 use listweave_algebra::Binary8;
-use rayon::prelude::*;
 
 use self::inner::{Inner, MAX_BITS};
 use crate::combinators::any_code::AnyCode;
@@ -20,6 +19,7 @@ use crate::definitions::{
 };
 use crate::error::{Error, Result};
 use crate::random::Random;
+use crate::shared::{order, parallel};
 
 /// The decoder may run the outer code once for each bit of an inner word.
 const MAX_INNER_LENGTH: usize = 256;
@@ -89,9 +89,10 @@ impl Thommesen {
         let columns: Vec<_> =
             (0..blocks).flat_map(|_| inner::draw(inner_length, bits, random)).collect();
 
-        let codes = columns.par_chunks(inner_length).with_min_len(TASK_WORDS >> bits);
-        let mut inner_distances: Vec<_> =
-            codes.map(|columns| Inner { columns, bits }.distance()).collect();
+        let mut inner_distances = in_tasks(blocks, bits, |block, distances| {
+            let columns = &columns[block * inner_length..][..inner_length];
+            distances.push(Inner { columns, bits }.distance());
+        });
         inner_distances.sort_unstable();
         let block_distance = big.distance().div_ceil(fold);
         let ensemble =
@@ -159,20 +160,18 @@ impl Thommesen {
     /// Calls `summarise` for each outer position, with the *fit* of each symbol there: the highest
     /// correlation of `signs` with an inner codeword that carries it.
     fn survey<T: Send>(&self, signs: &[i8], summarise: impl Fn(&[i16]) -> T + Sync) -> Vec<T> {
-        let blocks = signs.par_chunks(self.inner_length).with_min_len(TASK_WORDS >> self.bits());
-        let (summarise, symbol_bits) = (&summarise, self.symbol_bits());
-        let summaries = blocks.enumerate().flat_map_iter(|(block, signs)| {
-            let all = self.inner(block).correlations(signs);
-            (0..self.fold).map(move |slot| {
+        let (n, symbol_bits) = (self.inner_length, self.symbol_bits());
+        let mut summaries = in_tasks(self.blocks(), self.bits(), |block, summaries| {
+            let all = self.inner(block).correlations(&signs[block * n..][..n]);
+            for slot in 0..self.fold {
                 let summary = match self.fold {
                     1 => summarise(&all),
                     _ => summarise(&inner::marginal(&all, slot * symbol_bits, symbol_bits)),
                 };
-                (self.positions[block * self.fold + slot], summary)
-            })
+                summaries.push((self.positions[block * self.fold + slot], summary));
+            }
         });
-        let mut summaries: Vec<_> = summaries.collect();
-        summaries.sort_unstable_by_key(|&(position, _)| position);
+        order::sort_by_key(&mut summaries, |&(position, _)| position);
         summaries.into_iter().map(|(_, summary)| summary).collect()
     }
 
@@ -296,4 +295,22 @@ impl ListRecovery for Thommesen {
         self.parameters.check_input(lists.alphabet(), lists.len())?;
         recover::recover(self, lists, &options.within_limits(self.parameters))
     }
+}
+
+/// What `visit` gives for each block in order, in tasks that are long enough to be worth a thread.
+fn in_tasks<T: Send>(
+    blocks: usize,
+    bits: usize,
+    visit: impl Fn(usize, &mut Vec<T>) + Sync,
+) -> Vec<T> {
+    let tasks = (blocks / (TASK_WORDS >> bits).max(1)).max(1);
+    let mut parts = parallel::map(0..tasks, |task| {
+        let mut part = Vec::new();
+        (task * blocks / tasks..(task + 1) * blocks / tasks)
+            .for_each(|block| visit(block, &mut part));
+        part
+    });
+    let mut all = Vec::new();
+    parts.iter_mut().for_each(|part| all.append(part));
+    all
 }

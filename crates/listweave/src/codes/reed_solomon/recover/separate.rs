@@ -9,6 +9,7 @@ use listweave_algebra::Field;
 use super::solutions::Solutions;
 use crate::codes::reed_solomon::checks::Checks;
 use crate::definitions::{Findings, Lists};
+use crate::shared::order;
 
 /// Keeps the recursion within a small stack.
 const MAX_DEPTH: usize = 512;
@@ -214,7 +215,7 @@ impl<F: Field> Search<'_, F> {
         let promising = contested().find(|&i| live(i).any(|number| is_new(i, number)));
         if let Some(position) = promising.or_else(|| contested().next()) {
             let mut numbers: Vec<_> = live(position).collect();
-            numbers.sort_by_key(|&number| !is_new(position, number));
+            order::sort_by_key(&mut numbers, |&number| !is_new(position, number));
             numbers.iter().try_for_each(|&kept| {
                 self.branch(&space, position, live(position).filter(|&n| n != kept), level, from)
             })

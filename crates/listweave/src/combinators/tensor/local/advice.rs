@@ -6,6 +6,7 @@ use crate::combinators::tensor::Tensor;
 use crate::definitions::LinearCode;
 use crate::random::Random;
 use crate::search::budget::largest_radius;
+use crate::shared::order;
 
 /// For each sampled row, the decoder to listen to, if any.
 pub(super) type Advice = Vec<Option<usize>>;
@@ -114,7 +115,7 @@ fn pool(probes: &[Vec<Sighting>]) -> Vec<(Sighting, usize)> {
                 offer(new.clone(), 1);
             }
         }
-        next.sort_by_key(|&(_, votes)| std::cmp::Reverse(votes));
+        order::sort_by_key(&mut next, |&(_, votes)| std::cmp::Reverse(votes));
         next.truncate(POOL);
         pool = next;
     }
