@@ -27,8 +27,9 @@ pub(crate) fn failure_detail<'a, C: Code + ?Sized + 'a>(
 }
 
 /// [`Code::encode_into`] for a linear code.
+/// Generic, since a trait object would make every user of an encoder compile the decoders too.
 pub(crate) fn encode_systematic(
-    code: &dyn LinearCode,
+    code: &impl LinearCode,
     message: &[u8],
     codeword: &mut [u8],
 ) -> Result<()> {
@@ -37,7 +38,7 @@ pub(crate) fn encode_systematic(
     code.extend(codeword)
 }
 
-pub(crate) fn place_message(code: &dyn LinearCode, message: &[u8], word: &mut [u8]) {
+pub(crate) fn place_message(code: &(impl LinearCode + ?Sized), message: &[u8], word: &mut [u8]) {
     let (k, width) =
         (code.parameters().message_length(), code.parameters().alphabet().symbol_bytes());
     // The positions rise, so this means that the message is a prefix.
