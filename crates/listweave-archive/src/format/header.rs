@@ -1,12 +1,10 @@
 //! The header: a few pages, each a Reed-Solomon word with a checksum, stored many times.
 
 use std::ops::Range;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
-use listweave::{
-    AnyCode, Binary8, Code, Effort, Estimate, LinearCode, Random, Reading, ReedSolomon, Status,
-};
+use listweave::{AnyCode, Effort, Estimate, LinearCode, Random, Reading, Status};
 
 use super::checksum::checksum;
 use super::geometry::CHECKSUM_BYTES;
@@ -23,10 +21,14 @@ const MAX_SPEC_BYTES: usize = 4096;
 const MAX_BUILD: Duration = Duration::from_secs(2);
 pub(crate) const SAMPLES: usize = 32;
 
-static PAGE_CODE: LazyLock<ReedSolomon<Binary8>> = LazyLock::new(|| {
-    let field = Binary8::new(8).expect("GF(256) exists");
-    ReedSolomon::new(field, PAGE, CONTENT + CHECKSUM_BYTES).expect("[256, 160] fits GF(256)")
+static PAGE_CODE: LazyLock<Arc<dyn LinearCode>> = LazyLock::new(|| {
+    reed_solomon(PAGE, CONTENT + CHECKSUM_BYTES).expect("[256, 160] fits GF(256)")
 });
+
+/// A code on bytes. Naming its type would compile all its decoders again in this crate.
+pub(super) fn reed_solomon(n: usize, k: usize) -> Result<Arc<dyn LinearCode>> {
+    Ok(format!("rs(q=256,n={n},k={k})").parse::<AnyCode>()?.tensor()?.axes()[0].clone())
+}
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Header {

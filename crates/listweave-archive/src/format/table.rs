@@ -4,10 +4,11 @@
 
 use std::ops::Range;
 
-use listweave::{Binary8, Code, Estimate, Reading, ReedSolomon, Status, Tensor};
+use listweave::{Code, Estimate, Reading, Status, Tensor};
 
 use super::checksum::{checksum, differences};
 use super::geometry::Geometry;
+use super::header::reed_solomon;
 use crate::error::Result;
 
 /// The bytes of each piece that are handled at once.
@@ -16,9 +17,9 @@ const COLUMNS: usize = 1 << 14;
 /// With this many checks beyond the erasures, eight lanes decode by chance less than once in 2^32.
 const SPARE_CHECKS: usize = 8;
 
-fn code(geometry: &Geometry, lanes: usize) -> listweave::Result<Tensor> {
-    let code = ReedSolomon::new(Binary8::new(8)?, geometry.frames, geometry.table_pieces)?;
-    Tensor::new(vec![std::sync::Arc::new(code.lanes(lanes)?)])
+fn code(geometry: &Geometry, lanes: usize) -> Result<Tensor> {
+    let code = reed_solomon(geometry.frames, geometry.table_pieces)?;
+    Ok(Tensor::new(vec![code.with_lanes(lanes)?])?)
 }
 
 /// All columns, in portions of a size to work on.
