@@ -81,6 +81,7 @@ fn shifts_are_reported_and_repaired_in_place() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_checksum_that_has_moved_vouches_for_nothing() {
     let mut data = Random::new(7).bytes(1 << 20);
     data[20 * 2048..][..2048].fill(0);

@@ -1,5 +1,6 @@
 //! List recovery by mending: the candidates are read as damaged copies of one word.
 
+use super::meter::Meter;
 use super::strategy::{Goal, Offer, Strategy};
 use crate::definitions::{Estimate, Findings, Lists, Parameters, Reading, Status};
 use crate::error::Result;
@@ -20,21 +21,37 @@ pub(crate) type Mend<'a> = &'a dyn Fn(&mut Estimate) -> Result<bool>;
 /// - **Needs** several lanes or candidates, and no codeword yet.
 /// - **Costs** one repair lane by lane.
 /// - **Proves** nothing.
-pub(crate) struct Copies<'a>(pub Goal<'a>, pub Mend<'a>);
+pub(crate) struct Copies<'a> {
+    pub goal: Goal<'a>,
+    pub mend: Mend<'a>,
+    /// That of a decoder of many parts. Once it is spent, one lane in which the candidates are unrelated,
+    /// as the low bytes of small integers are, is reason enough not to try.
+    pub meter: Option<&'a Meter>,
+}
 
 impl Strategy for Copies<'_> {
     fn offer(&self, findings: &Findings) -> Option<Offer> {
-        let Goal { lists, options, .. } = self.0;
+        let Goal { lists, options, .. } = self.goal;
         // What a large radius adds to a caller's list must not cost it what a small one finds here.
         let is_own = options.radius.is_some() && !options.is_step;
-        let is_wanted = (findings.entries.is_empty() || is_own) && self.0.takes_guesses(findings);
+        let is_wanted =
+            (findings.entries.is_empty() || is_own) && self.goal.takes_guesses(findings);
         let lanes = lists.alphabet().lanes();
         (is_wanted && (lanes > 1 || lists.list_size() > 1))
             .then(|| Offer { cost: ELEMENT * (lists.len() * lanes) as f64, proves: None })
     }
 
     fn run(&self, _: Offer, findings: &mut Findings) -> Result<()> {
-        mend_as_copies(self.0.code.parameters(), self.0.lists, findings, self.1)
+        let Goal { code, lists, .. } = self.goal;
+        // Wide candidates that differ nearly everywhere are no copies. Mending would fail, and slowly.
+        let (differing, known) = (differing_positions(lists), lists.len() - lists.erasures());
+        let is_spent = self.meter.is_some_and(Meter::is_spent);
+        if 4 * differing.iter().sum::<usize>() > 3 * known * differing.len()
+            || is_spent && differing.iter().any(|&count| 4 * count > 3 * known)
+        {
+            return Ok(());
+        }
+        mend_as_copies(code.parameters(), lists, findings, self.mend)
     }
 }
 
@@ -46,9 +63,6 @@ fn mend_as_copies(
     findings: &mut Findings,
     mend: Mend<'_>,
 ) -> Result<()> {
-    if are_unrelated(lists) {
-        return Ok(());
-    }
     let mut estimate = estimate(lists)?;
     if !mend(&mut estimate)? {
         return Ok(());
@@ -77,21 +91,22 @@ fn mend_as_copies(
     Ok(())
 }
 
-/// Whether wide candidates all differ in most lanes, as copies never do. Mending those would fail, and slowly.
-fn are_unrelated(lists: &Lists) -> bool {
+/// For each lane, the positions with several candidates of which no two agree in it. Nothing for narrow
+/// symbols.
+fn differing_positions(lists: &Lists) -> Vec<usize> {
     let (lanes, size) = (lists.alphabet().lanes(), lists.alphabet().element_bytes());
-    let (mut differing, mut all) = (0, 0);
-    for position in (0..lists.len()).filter(|_| lanes >= WIDE) {
+    let mut counts = vec![0; if lanes >= WIDE { lanes } else { 0 }];
+    for position in
+        (0..lists.len()).filter(|&position| lanes >= WIDE && lists.numbers(position).len() > 1)
+    {
         let copies: Vec<_> = lists.candidates(position).take(MAX_COPIES).collect();
-        let is_shared = |lane: &usize| {
+        for (lane, count) in counts.iter_mut().enumerate() {
             let element = |copy: usize| &copies[copy][lane * size..][..size];
-            (1..copies.len()).any(|a| (0..a).any(|b| element(a) == element(b)))
-        };
-        all += if copies.is_empty() { 0 } else { lanes };
-        differing +=
-            if copies.len() > 1 { lanes - (0..lanes).filter(is_shared).count() } else { 0 };
+            let is_shared = (1..copies.len()).any(|a| (0..a).any(|b| element(a) == element(b)));
+            *count += usize::from(!is_shared);
+        }
     }
-    4 * differing > 3 * all
+    counts
 }
 
 /// Takes the first candidates as one copy, the second as another, and so on.

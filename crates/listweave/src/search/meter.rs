@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::definitions::{Findings, Lists};
+use crate::definitions::Findings;
 use crate::error::Result;
 
 /// The nominal nanoseconds that a decoder of many parts may lose to low rank.
@@ -39,18 +39,18 @@ impl Meter {
 
     /// Decodes one part, or finds nothing if the allowance is spent.
     ///
-    /// A part that has a codeword for each candidate has lost nothing yet. Its work stays in its findings,
-    /// to be charged if the step that joins it to others fails.
+    /// A part that finds the `expected` number of codewords has lost nothing yet. Its work stays in its
+    /// findings, to be charged if the step that joins it to others fails.
     pub fn run(
         &self,
-        lists: &Lists,
+        expected: Option<usize>,
         decode: impl FnOnce() -> Result<Findings>,
     ) -> Result<Findings> {
         if self.is_spent() {
             return Ok(Findings::default());
         }
         let mut findings = decode()?;
-        if findings.wasted > 0 && findings.entries.len() != lists.list_size() {
+        if findings.wasted > 0 && Some(findings.entries.len()) != expected {
             let wasted = std::mem::take(&mut findings.wasted);
             self.wasted.fetch_add(wasted, Ordering::Relaxed);
             self.parts.fetch_add(1, Ordering::Relaxed);

@@ -156,6 +156,15 @@ impl Ael {
                 (least, hits) = (least + word.least, hits.min(word.horizon));
                 agreements.push(word.agreements);
             }
+            // Every codeword is missing from each empty list, so too many settle the matter.
+            let empty = agreements.iter().filter(|entries| entries.is_empty()).count();
+            if hits > 0
+                && options
+                    .radius
+                    .is_some_and(|radius| empty > radius + outer.parameters().distance())
+            {
+                return Ok(Findings::up_to(self.sampler.worst_case(empty, hits) + 1));
+            }
         }
         if inner.meter.is_some_and(Meter::is_spent) {
             return Ok(Findings::default());

@@ -64,8 +64,10 @@ impl<'a> Inner<'a> {
         let inner = self.code.inner_decoder()?;
         let lanes = inner.parameters().alphabet().lanes();
         let lists = self.oracle.read_parts(&self.code.sampler.edges(word), lanes)?;
+        // Nothing joins the inner words until all are decoded, so slow lists are charged at once.
+        let expected = Some(1).filter(|_| lists.list_size() == 1);
         let decode = || attempt(inner, &lists, &self.options);
-        let mut found = self.meter.map_or_else(decode, |meter| meter.run(&lists, decode))?;
+        let mut found = self.meter.map_or_else(decode, |meter| meter.run(expected, decode))?;
         let is_low_rank = found.wasted > 0 && found.entries.len() != lists.list_size();
         self.met_low_rank.fetch_or(is_low_rank, Ordering::Relaxed);
         // Mixtures of the true entries would swamp the outer code.

@@ -53,7 +53,7 @@ impl ListRecovery for Tensor {
             &Stitching(problem),
             &Refinement(problem),
             &Apart { goal, spent: meter, decode: &decode },
-            &Copies(goal, &mend),
+            &Copies { goal, mend: &mend, meter: Some(meter) },
             &Exhaustion(goal),
             &ExactStitching(problem),
         ])?;

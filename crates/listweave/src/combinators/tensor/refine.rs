@@ -49,7 +49,9 @@ impl Tensor {
             let lines = parallel::try_map(0..due.len(), |line| {
                 let recover = || {
                     let lists = current.select(grid.line(axis, line));
-                    meter.run(&lists, || attempt(&*self.axes[axis], &lists, &options))
+                    meter.run(Some(lists.list_size()), || {
+                        attempt(&*self.axes[axis], &lists, &options)
+                    })
                 };
                 due[line].then(recover).transpose()
             })?;

@@ -27,7 +27,7 @@ impl Stitcher<'_> {
     fn slice(&self, axis: usize, lists: &Lists, options: &RecoveryOptions) -> Result<Findings> {
         let outer = &*self.code.wide_axes[axis];
         if axis + 1 == self.code.axes.len() {
-            return self.meter.run(lists, || attempt(outer, lists, options));
+            return self.meter.run(Some(lists.list_size()), || attempt(outer, lists, options));
         }
         // With E errors in all, fewer than d rows have more than E/d each.
         let (n, length) = (self.code.shape()[axis], self.code.grid.stride(axis));
@@ -52,7 +52,7 @@ impl Stitcher<'_> {
             Ok((codeword == word).then_some(codeword))
         };
         let blocks = Blocks { outer, lists, found: &found, symbols, expand: &expand };
-        let findings = self.meter.run(lists, || {
+        let findings = self.meter.run(Some(lists.list_size()), || {
             if let Some(radius) = options.radius {
                 return blocks.join_within(radius, options);
             }

@@ -58,7 +58,7 @@ pub(super) fn recover<F: Field>(
         &Branching(problem),
         &Peeling(problem),
         &Sorting(problem),
-        &Copies(goal, &mend),
+        &Copies { goal, mend: &mend, meter: None },
         &Widening(problem),
     ])?;
     findings.wasted = findings.wasted.min(MAX_LINE);
