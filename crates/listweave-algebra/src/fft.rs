@@ -78,18 +78,25 @@ impl<F: Field> AdditiveFft<F> {
     /// Turns coefficients into values.
     pub fn evaluate(&self, rows: &mut [F::Element], width: usize, first: usize) {
         for layer in (0..layers(rows.len(), width, first)).rev() {
-            each_pair(rows, width, &self.twiddles[first..], layer, |low, high, twiddle| {
-                if low.len() < SHORT {
-                    let times_twiddle = self.field.times(twiddle);
-                    for (low, high) in low.iter_mut().zip(high) {
-                        *low = self.field.add(*low, times_twiddle(*high));
-                        *high = self.field.add(*high, *low);
+            each_pair(
+                rows,
+                width,
+                &self.twiddles[first..],
+                layer,
+                #[inline(always)]
+                |low, high, twiddle| {
+                    if low.len() < SHORT {
+                        let times_twiddle = self.field.times(twiddle);
+                        for (low, high) in low.iter_mut().zip(high) {
+                            *low = self.field.add(*low, times_twiddle(*high));
+                            *high = self.field.add(*high, *low);
+                        }
+                    } else {
+                        self.field.mul_add(low, high, twiddle);
+                        self.field.add_to(high, low);
                     }
-                } else {
-                    self.field.mul_add(low, high, twiddle);
-                    self.field.add_to(high, low);
-                }
-            });
+                },
+            );
         }
     }
 
@@ -164,17 +171,24 @@ fn inverse_layers<F: Field>(
     layers: Range<u32>,
 ) {
     for layer in layers {
-        each_pair(rows, width, twiddles, layer, |low, high, twiddle| {
-            if low.len() < SHORT {
-                let times_twiddle = field.times(twiddle);
-                for (low, high) in low.iter_mut().zip(high) {
-                    *high = field.add(*high, *low);
-                    *low = field.add(*low, times_twiddle(*high));
+        each_pair(
+            rows,
+            width,
+            twiddles,
+            layer,
+            #[inline(always)]
+            |low, high, twiddle| {
+                if low.len() < SHORT {
+                    let times_twiddle = field.times(twiddle);
+                    for (low, high) in low.iter_mut().zip(high) {
+                        *high = field.add(*high, *low);
+                        *low = field.add(*low, times_twiddle(*high));
+                    }
+                } else {
+                    field.inverse_butterfly(low, high, twiddle);
                 }
-            } else {
-                field.inverse_butterfly(low, high, twiddle);
-            }
-        });
+            },
+        );
     }
 }
 
@@ -188,6 +202,13 @@ fn each_pair<E: Copy>(
 ) {
     let half = 1 << layer;
     let twiddles = twiddles[half..].iter().step_by(2 * half);
+    // In the lowest layer of one lane, a loop of unknown length would cost more than its one butterfly.
+    if half * width == 1 {
+        for ([low, high], &twiddle) in rows.as_chunks_mut().0.iter_mut().zip(twiddles) {
+            butterfly(std::slice::from_mut(low), std::slice::from_mut(high), twiddle);
+        }
+        return;
+    }
     for (rows, &twiddle) in rows.chunks_exact_mut(2 * half * width).zip(twiddles) {
         let (low, high) = rows.split_at_mut(half * width);
         butterfly(low, high, twiddle);

@@ -191,6 +191,8 @@ fn add_short<F: Field, const N: usize>(
     start: usize,
     target: usize,
 ) {
+    // Checked once, and not in each block.
+    assert!(start <= 3 * N && start >= N && target <= start - N);
     for block in values.chunks_exact_mut(4 * N) {
         let (lower, piece) = block.split_at_mut(start);
         field.add_to(&mut lower[target..][..N], &piece[..N]);

@@ -9,9 +9,9 @@ mod local;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use listweave::{AnyCode, Channel, Random};
+use listweave::{Channel, Random};
 use listweave_archive::{Archive, ProtectOptions, protect};
-use listweave_lab::{Limits, Outcome, Report, Simulator, Task};
+use listweave_lab::{Limits, Simulator, Tally, Task};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Table = (&'static str, fn() -> Result<()>);
@@ -43,16 +43,8 @@ fn damaged(bytes: &[u8], channel: &str, random: &mut Random) -> Result<Vec<u8>> 
     Ok(copy)
 }
 
-/// The trial with this number, of random messages.
-fn judge(
-    code: &AnyCode,
-    channel: &str,
-    count: usize,
-    decoder: &str,
-    number: u64,
-) -> Result<Report> {
-    let task = Task::new(code.clone(), channel, count, decoder, 0)?;
-    Ok(task.judge(&task.trial(number)?)?)
+fn run(task: &Task) -> Result<Tally> {
+    Ok(Simulator::new(Limits::new(TRIALS)).run(task, &mut |_| true)?)
 }
 
 /// Prints the successes at each percentage.
@@ -75,16 +67,17 @@ fn sweep(
 fn decode() -> Result<()> {
     for (spec, count, percents) in [
         ("tensor2", 1, [16.0, 17.0]),
-        ("tensor2", 2, [11.5, 12.5]),
+        ("tensor2", 2, [12.5, 13.5]),
         ("tensor(rs(n=256,k=224,lanes=64),t=2)", 4, [9.5, 10.5]),
         ("tensor3", 2, [14.0, 16.0]),
     ] {
-        let code: AnyCode = spec.parse()?;
-        sweep(&format!("decode {spec}, {count} mixed"), TRIALS, &percents, |percent, random| {
-            let (channel, number) = (format!("symbols({percent}%)"), random.below(1 << 20));
-            let report = judge(&code, &channel, count, "global", number)?;
-            Ok(report.outcome == Outcome::Success && report.found == count)
-        })?;
+        print!("decode {spec}, {count} mixed:");
+        for percent in percents {
+            let task =
+                Task::new(spec.parse()?, &format!("symbols({percent}%)"), count, "global", 0)?;
+            print!("  {percent}%: {}/{TRIALS}", run(&task)?.successes());
+        }
+        println!();
     }
     Ok(())
 }
@@ -100,8 +93,7 @@ fn any_data() -> Result<()> {
         print!("{count} {messages}, {channel}:");
         for preset in ["tensor2", "tensor2-scrambled"] {
             let task = Task::new(preset.parse()?, &channel, count, "global", 0)?;
-            let mut simulator = Simulator::new(Limits::new(TRIALS));
-            let tally = simulator.run(&task.with_messages(messages)?, &mut |_| true)?;
+            let tally = run(&task.with_messages(messages)?)?;
             let each = tally.seconds / TRIALS as f64;
             print!("  {preset}: {}/{TRIALS} in {each:.1} s each", tally.successes());
         }
@@ -111,9 +103,10 @@ fn any_data() -> Result<()> {
 }
 
 fn query() -> Result<()> {
-    let (code, mut worst) = ("tensor3".parse()?, (0, usize::MAX, 0));
+    let task = Task::new("tensor3".parse()?, "symbols(2%)", 2, "local(indices=2000)", 0)?;
+    let mut worst = (0, usize::MAX, 0);
     for number in 0..TRIALS {
-        let run = judge(&code, "symbols(2%)", 2, "local(indices=2000)", number)?;
+        let run = task.judge(&task.trial(number)?)?;
         worst = (worst.0.max(run.found), worst.1.min(run.right), worst.2.max(run.reads));
     }
     let (decoders, right, reads) = worst;

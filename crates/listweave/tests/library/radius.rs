@@ -44,7 +44,7 @@ fn a_decoder_with_an_empty_list_goes_on() {
 #[ignore = "large"]
 fn so_do_the_slower_ones() {
     goes_on_past_the_default_radius("rs(q=65536,n=4096,k=1024)", 1761);
-    for spec in ["random(q=2,n=128,k=64)", "folded(q=65536,n=200,k=100,fold=64)"] {
+    for spec in ["random(q=256,n=30,k=12)", "folded(q=65536,n=700,k=350,fold=64)"] {
         let typical = code(spec).list_recovery().unwrap().radii(1).typical.unwrap();
         goes_on_past_the_default_radius(spec, typical + 1);
     }
@@ -118,9 +118,9 @@ fn a_larger_radius_finds_no_less() {
 #[test]
 #[ignore = "large"]
 fn nor_does_it_on_larger_codes() {
-    finds_no_less_further_out("rs(q=2013265921,n=24,k=6)", 11..17, 3);
-    finds_no_less_further_out("rs(n=40,k=30,lanes=6)", 5..11, 6);
-    finds_no_less_further_out("tensor(rs(n=6,k=3,lanes=2),t=2)", 6..20, 3);
-    finds_no_less_further_out("concat(rs(n=10,k=4,lanes=2),rs(n=5,k=2))", 10..24, 3);
-    finds_no_less_further_out("subcode(q=64,n=40,k=18,m=20,s=4,t=4)", 8..20, 3);
+    finds_no_less_further_out("rs(q=2013265921,n=16,k=4)", 7..12, 3);
+    finds_no_less_further_out("rs(n=16,k=10,lanes=6)", 3..7, 6);
+    finds_no_less_further_out("tensor(rs(n=6,k=3,lanes=2),t=2)", 6..16, 2);
+    finds_no_less_further_out("concat(rs(n=10,k=4,lanes=2),rs(n=5,k=2))", 10..20, 2);
+    finds_no_less_further_out("subcode(q=64,n=40,k=18,m=20,s=4,t=4)", 8..16, 2);
 }

@@ -25,7 +25,10 @@ fn large_codewords_are_pinned() {
         ["66dc86e3b706f68d", "3dc67506d3e1e889", "936cfa962fe1bba6"]
     );
     let twins = ["tensor3", "local", "capacity-half", "capacity-quarter"];
-    assert_eq!(twins.map(|plain| hash(&format!("{plain}-scrambled"))), ["", "", "", ""]);
+    assert_eq!(
+        twins.map(|plain| hash(&format!("{plain}-scrambled"))),
+        ["fada7c6534918001", "2755b04c0d95ba48", "f87e513bafd14652", "867e3c88f720713e"]
+    );
 }
 
 /// Users store codewords, so these hashes may never change.

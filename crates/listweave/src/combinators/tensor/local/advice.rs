@@ -38,13 +38,16 @@ impl Seen {
             || self.agreeing.is_empty() && !self.contrary.contains(decoder)
     }
 
-    /// What both say, unless they cannot be of one codeword.
+    /// What both say, unless they name different decoders. One that is contradicted anywhere is left
+    /// out: it follows a close codeword, or none.
     fn and(&self, other: &Self) -> Option<Self> {
         let (either, contrary) =
             (union(&self.agreeing, &other.agreeing), union(&self.contrary, &other.contrary));
         let both: Vec<_> =
             either.iter().copied().filter(|j| self.admits(j) && other.admits(j)).collect();
-        (either.is_empty() || !both.is_empty()).then(|| Self::of(both, contrary))
+        let is_conflict =
+            both.is_empty() && !self.agreeing.is_empty() && !other.agreeing.is_empty();
+        (!is_conflict).then(|| Self::of(both, contrary))
     }
 }
 
