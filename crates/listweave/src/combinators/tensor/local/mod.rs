@@ -76,12 +76,13 @@ impl Decoders {
         };
         let mut advice = find(&rows, lines)?;
 
-        // A codeword that is in no parity row cannot be told from a close one. Try up to m more.
+        // A codeword that is in no parity row cannot be told from a close one, unless it is in more rows
+        // than two codewords share. Try up to m more.
+        let shared = code.parameters().length() - code.parameters().distance();
         for _ in 0..options.samples {
             let is_blind = |advice: &Advice| {
-                rows.iter()
-                    .zip(advice)
-                    .all(|((r, _), j)| j.is_none() || !advice::is_parity(code, *r))
+                let mut heard = rows.iter().zip(advice).filter_map(|((r, _), j)| j.map(|_| *r));
+                heard.clone().count() <= shared && !heard.any(|r| advice::is_parity(code, r))
             };
             let is_new =
                 |r: &usize| advice::is_parity(code, *r) && rows.iter().all(|row| row.0 != *r);
