@@ -15,7 +15,7 @@ import listweave as lw
 
 TASKS = [
     lw.Task("tensor(rs(n=32,k=26,lanes=16),t=2)", f"symbols({percent}%)", list_size=2, seed=1)
-    for percent in (12, 14, 16, 18)
+    for percent in (17, 18, 19, 20)
 ]
 TRIALS = 40
 PIECE = 10
