@@ -196,6 +196,17 @@ impl Findings {
     }
 }
 
+impl Recovered {
+    /// The list without any shadow, and so without a claim to be complete.
+    pub(crate) fn without_shadows(mut self, lists: &Lists) -> Self {
+        self.findings.horizon = 0;
+        if self.findings.entries.len() > 1 {
+            self.findings.drop_shadows(lists);
+        }
+        self
+    }
+}
+
 /// Marks the candidates picked, and returns whether any was not marked before.
 fn explain(explained: &mut [bool], picks: impl Iterator<Item = Option<usize>>) -> bool {
     picks

@@ -44,7 +44,11 @@ impl<'a> Lines<'a> {
         if let Some(list) = self.cache.get(&(axis, line)) {
             return Ok(list.clone());
         }
-        let list = Arc::new(code.recover(&(self.read)(&grid.line(axis, line))?, &self.options)?);
+        let lists = (self.read)(&grid.line(axis, line))?;
+        let list = code.recover(&lists, &self.options)?;
+        // In a product each shadow would give advice, and a decoder, of its own.
+        let is_product = self.code.axes.len() > 1;
+        let list = Arc::new(if is_product { list.without_shadows(&lists) } else { list });
         self.met_low_rank |= list.is_low_rank();
         if self.cached_bytes > MAX_CACHE_BYTES {
             self.cache.clear();
